@@ -1,0 +1,1 @@
+//! An optimizing C toolchain with a profile feedback loop.

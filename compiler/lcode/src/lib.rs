@@ -1,0 +1,1 @@
+//! Lcode, the intermediate representation of icc.

@@ -1,0 +1,1 @@
+//! Probes, profile files and reports of icc.

@@ -1,0 +1,1 @@
+//! The headers, C library and monitor that icc embeds.

@@ -1,0 +1,1 @@
+//! The Am29000 back end and simulator of icc.

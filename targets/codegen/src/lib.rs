@@ -1,0 +1,1 @@
+//! The part of the back end that all machines of icc share.

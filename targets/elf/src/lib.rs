@@ -1,0 +1,1 @@
+//! The assembler, object files and static linker of icc.

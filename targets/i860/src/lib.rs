@@ -1,0 +1,1 @@
+//! The i860 back end and simulator of icc.

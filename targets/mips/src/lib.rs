@@ -1,0 +1,1 @@
+//! The MIPS R2000 back end and simulator of icc.

@@ -1,0 +1,1 @@
+//! The SPARC back end and simulator of icc.
