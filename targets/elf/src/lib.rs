@@ -1,1 +1,40 @@
-//! The assembler, object files and static linker of icc.
+//! The assembler, object files and static linker, for every machine.
+//!
+//! An [`Assembly`] comes in, built by a back end or by [`parse`] from GNU-syntax text. It goes out as text again
+//! ([`print`]) or as a relocatable ELF object ([`assemble`]). [`link`] joins objects and [`archive`]s into an
+//! executable. All that differs between machines is data, supplied through [`InstructionSet`].
+
+pub mod archive;
+mod assemble;
+mod assembly;
+mod error;
+mod instruction;
+mod link;
+mod machine;
+pub mod object_file;
+mod parse;
+mod print;
+mod relocation;
+mod x86_64;
+
+pub use assemble::assemble;
+pub use assembly::{
+    Assembly, Binding, Encoded, Expression, RawRelocation, Section, SectionKind, Statement, Symbol, SymbolType,
+    Symbols, Visibility,
+};
+pub use error::{Error, Result};
+pub use instruction::{
+    Access, Class, DelaySlot, Instruction, Modifier, Opcode, Operand, Register, Row, Slot, SlotKind, decode,
+};
+pub use link::{LinkInput, LinkOptions, OutputFormat, link};
+pub use machine::{Addends, Dialect, InstructionSet, MacroCall, ObjectFormat};
+pub use object::Endianness;
+pub use parse::parse;
+pub use print::{disassemble, instruction_text, print};
+pub use relocation::{Field, Origin, Range, RelocationType};
+pub use x86_64::X86_64;
+
+/// Assembles GNU-syntax `text` into a relocatable object. `file` names the text in errors.
+pub fn assemble_text(machine: &dyn InstructionSet, file: &str, text: &[u8]) -> Result<Vec<u8>> {
+    assemble(machine, &parse(machine, file, text)?)
+}

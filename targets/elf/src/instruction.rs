@@ -1,0 +1,323 @@
+//! Instructions of the RISC machines, and the rows of the tables that describe them.
+//!
+//! Every instruction is one 32-bit word. Its [`Row`] says how it is spelled and encoded, which registers it touches
+//! and how long it takes, so the assembler, the back end and the simulator cannot disagree.
+
+use smallvec::SmallVec;
+
+use crate::{Field, Range, Symbol};
+
+/// The index of a row in the machine's table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Opcode(pub u16);
+
+/// All the registers of a machine are numbered in one sequence.
+pub type Register = u16;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Instruction {
+    pub opcode: Opcode,
+    /// In the order of the assembly text.
+    pub operands: SmallVec<[Operand; 3]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operand {
+    Register(Register),
+    /// As a relative branch's target, the distance in bytes from the branch.
+    Immediate(i64),
+    Symbolic {
+        modifier: Modifier,
+        symbol: Symbol,
+        addend: i32,
+    },
+}
+
+/// The part of an address that an operand takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Modifier {
+    Whole,
+    /// The high bits, to go with a zero-extended low part.
+    High,
+    /// The high bits, rounded to go with a sign-extended low part.
+    HighAdjusted,
+    Low,
+    /// The distance from the global pointer.
+    SmallData,
+}
+
+impl Operand {
+    /// A branch target.
+    pub fn label(symbol: Symbol) -> Self {
+        Self::Symbolic { modifier: Modifier::Whole, symbol, addend: 0 }
+    }
+}
+
+impl Instruction {
+    pub fn new(opcode: impl Into<Opcode>, operands: impl IntoIterator<Item = Operand>) -> Self {
+        Self { opcode: opcode.into(), operands: operands.into_iter().collect() }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    Read,
+    Write,
+    ReadWrite,
+}
+
+/// The place of one operand in an instruction.
+#[derive(Clone, Copy, Debug)]
+pub struct Slot {
+    pub kind: SlotKind,
+    pub field: Field,
+    /// The relocation that a symbolic operand gets, for each modifier that is allowed here.
+    pub relocations: &'static [(Modifier, u32)],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SlotKind {
+    /// The field counts from register `first`. The operand is `span` registers, starting at a multiple of `span`.
+    Register {
+        first: Register,
+        span: u8,
+        access: Access,
+    },
+    Immediate,
+    /// A branch target, as a distance from the point `from` bytes after the branch.
+    Relative {
+        from: u8,
+    },
+}
+
+impl Slot {
+    /// A register that is read.
+    pub const fn register(first: Register, mask: u32) -> Self {
+        let kind = SlotKind::Register { first, span: 1, access: Access::Read };
+        Self { kind, field: Field::new(mask, Range::Unsigned), relocations: &[] }
+    }
+
+    pub const fn immediate(field: Field, relocations: &'static [(Modifier, u32)]) -> Self {
+        Self { kind: SlotKind::Immediate, field, relocations }
+    }
+
+    pub const fn relative(mask: u32, from: u8, relocations: &'static [(Modifier, u32)]) -> Self {
+        Self { kind: SlotKind::Relative { from }, field: Field::new(mask, Range::Signed).scaled(2), relocations }
+    }
+
+    pub const fn written(self) -> Self {
+        self.accessed(Access::Write)
+    }
+
+    pub const fn updated(self) -> Self {
+        self.accessed(Access::ReadWrite)
+    }
+
+    const fn accessed(mut self, how: Access) -> Self {
+        if let SlotKind::Register { access, .. } = &mut self.kind {
+            *access = how;
+        }
+        self
+    }
+
+    pub const fn spanning(mut self, registers: u8) -> Self {
+        if let SlotKind::Register { span, .. } = &mut self.kind {
+            *span = registers;
+        }
+        self
+    }
+
+    pub fn relocation(&self, modifier: Modifier) -> Option<u32> {
+        self.relocations.iter().find(|entry| entry.0 == modifier).map(|entry| entry.1)
+    }
+
+    /// What the field holds for `operand` (zero if a relocation will fill it), or `None` if it does not fit here.
+    pub fn value_of(&self, operand: Operand) -> Option<i64> {
+        let value = match (self.kind, operand) {
+            (SlotKind::Register { first, span, .. }, Operand::Register(register)) => {
+                i64::from(register.checked_sub(first).filter(|number| number.is_multiple_of(span.into()))?)
+            }
+            (SlotKind::Immediate, Operand::Immediate(value)) => value,
+            (SlotKind::Relative { from }, Operand::Immediate(distance)) => distance.wrapping_sub(from.into()),
+            (_, Operand::Symbolic { modifier, .. }) => self.relocation(modifier).map(|_| 0)?,
+            _ => return None,
+        };
+        self.field.holds(value).then_some(value)
+    }
+
+    fn decode(&self, word: u32) -> Option<Operand> {
+        let value = self.field.extract(word);
+        let operand = match self.kind {
+            SlotKind::Register { first, .. } => Operand::Register(first + value as Register),
+            SlotKind::Immediate => Operand::Immediate(value),
+            SlotKind::Relative { from } => Operand::Immediate(value + i64::from(from)),
+        };
+        self.value_of(operand).map(|_| operand)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    /// Touches only its registers.
+    Compute,
+    Load,
+    Store,
+    /// A conditional transfer of control.
+    Branch,
+    Jump,
+    Call,
+    /// May trap or change the state of the machine, so nothing moves across it.
+    System,
+}
+
+/// When the instruction after a transfer of control runs as its delay slot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DelaySlot {
+    None,
+    Always,
+    /// It is skipped unless the branch is taken.
+    IfTaken,
+}
+
+/// One form of one instruction.
+#[derive(Clone, Copy, Debug)]
+pub struct Row {
+    pub mnemonic: &'static str,
+    /// The text after the mnemonic, with `_` for each operand.
+    pub syntax: &'static str,
+    /// The word with all operands zero.
+    pub bits: u32,
+    pub slots: &'static [Slot],
+    pub class: Class,
+    pub delay_slot: DelaySlot,
+    /// Registers that are read or written without being named.
+    pub implicit_reads: &'static [Register],
+    pub implicit_writes: &'static [Register],
+    /// Cycles until the next instruction can start.
+    pub cycles: u8,
+    /// Cycles from the start until a reader of the result can start.
+    pub latency: u8,
+    /// If false the chip does not wait for the result: a reader must be `latency` instructions away.
+    pub interlocked: bool,
+}
+
+impl Row {
+    pub const fn new(mnemonic: &'static str, bits: u32, (syntax, slots): (&'static str, &'static [Slot])) -> Self {
+        Self {
+            mnemonic,
+            syntax,
+            bits,
+            slots,
+            class: Class::Compute,
+            delay_slot: DelaySlot::None,
+            implicit_reads: &[],
+            implicit_writes: &[],
+            cycles: 1,
+            latency: 1,
+            interlocked: true,
+        }
+    }
+
+    pub const fn class(self, class: Class) -> Self {
+        Self { class, ..self }
+    }
+
+    pub const fn delayed(self, delay_slot: DelaySlot) -> Self {
+        Self { delay_slot, ..self }
+    }
+
+    pub const fn reading(self, implicit_reads: &'static [Register]) -> Self {
+        Self { implicit_reads, ..self }
+    }
+
+    pub const fn writing(self, implicit_writes: &'static [Register]) -> Self {
+        Self { implicit_writes, ..self }
+    }
+
+    /// An instruction that holds up the pipeline until it is done.
+    pub const fn cycles(self, cycles: u8) -> Self {
+        Self { cycles, latency: cycles, ..self }
+    }
+
+    pub const fn latency(self, latency: u8) -> Self {
+        Self { latency, ..self }
+    }
+
+    /// A latency that the program must respect by itself.
+    pub const fn exposed_latency(self, latency: u8) -> Self {
+        Self { latency, interlocked: false, ..self }
+    }
+
+    /// The word for these operands, with zeros for symbolic ones, or `None` if they do not fit.
+    pub fn encode(&self, operands: &[Operand]) -> Option<u32> {
+        if operands.len() != self.slots.len() {
+            return None;
+        }
+        let mut fields = self.slots.iter().zip(operands);
+        fields.try_fold(self.bits, |word, (slot, &operand)| Some(slot.field.insert(word, slot.value_of(operand)?)))
+    }
+
+    /// Every register that is read, implicit ones and both halves of pairs included.
+    pub fn reads<'a>(&'a self, operands: &'a [Operand]) -> impl Iterator<Item = Register> + 'a {
+        self.named_registers(operands, Access::Write).chain(self.implicit_reads.iter().copied())
+    }
+
+    /// Every register that is written, implicit ones and both halves of pairs included.
+    pub fn writes<'a>(&'a self, operands: &'a [Operand]) -> impl Iterator<Item = Register> + 'a {
+        self.named_registers(operands, Access::Read).chain(self.implicit_writes.iter().copied())
+    }
+
+    fn named_registers<'a>(&'a self, operands: &'a [Operand], except: Access) -> impl Iterator<Item = Register> + 'a {
+        self.slots.iter().zip(operands).flat_map(move |(slot, operand)| match (slot.kind, *operand) {
+            (SlotKind::Register { span, access, .. }, Operand::Register(register)) if access != except => {
+                register..register + Register::from(span)
+            }
+            _ => 0..0,
+        })
+    }
+}
+
+/// Reads `word` by the first row that matches it, so a table lists an alias such as `nop` before the general form.
+pub fn decode(table: &[Row], word: u32) -> Option<Instruction> {
+    table.iter().enumerate().filter(|(_, row)| word & row.bits == row.bits).find_map(|(index, row)| {
+        if row.slots.iter().fold(word, |rest, slot| rest & !slot.field.mask) != row.bits {
+            return None;
+        }
+        let operands = row.slots.iter().map(|slot| slot.decode(word)).collect::<Option<_>>()?;
+        Some(Instruction { opcode: Opcode(index as u16), operands })
+    })
+}
+
+/// Defines a machine's `TABLE` of rows, and the enum `Op` that names them.
+#[macro_export]
+macro_rules! instruction_table {
+    ($($(#[$documentation:meta])* $name:ident = $row:expr;)*) => {
+        /// The name of a row of [`TABLE`].
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Op {
+            $($(#[$documentation])* $name,)*
+        }
+
+        pub static TABLE: &[$crate::Row] = &[$($row,)*];
+
+        impl Op {
+            pub const ALL: &[Op] = &[$(Op::$name,)*];
+
+            pub fn row(self) -> &'static $crate::Row {
+                &TABLE[self as usize]
+            }
+        }
+
+        impl From<Op> for $crate::Opcode {
+            fn from(op: Op) -> Self {
+                Self(op as u16)
+            }
+        }
+
+        impl From<$crate::Opcode> for Op {
+            fn from(opcode: $crate::Opcode) -> Self {
+                Op::ALL[usize::from(opcode.0)]
+            }
+        }
+    };
+}
