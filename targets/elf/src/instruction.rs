@@ -170,6 +170,12 @@ pub enum Class {
     System,
 }
 
+impl Class {
+    pub fn transfers_control(self) -> bool {
+        matches!(self, Self::Branch | Self::Jump | Self::Call)
+    }
+}
+
 /// When the instruction after a transfer of control runs as its delay slot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DelaySlot {
@@ -197,6 +203,8 @@ pub struct Row {
     pub cycles: u8,
     /// Cycles from the start until a reader of the result can start.
     pub latency: u8,
+    /// Cycles more for the implicit results, such as a condition code.
+    pub implicit_lag: u8,
     /// If false the chip does not wait for the result: a reader must be `latency` instructions away.
     pub interlocked: bool,
 }
@@ -214,6 +222,7 @@ impl Row {
             implicit_writes: &[],
             cycles: 1,
             latency: 1,
+            implicit_lag: 0,
             interlocked: true,
         }
     }
@@ -243,6 +252,10 @@ impl Row {
         Self { latency, ..self }
     }
 
+    pub const fn lagging(self, implicit_lag: u8) -> Self {
+        Self { implicit_lag, ..self }
+    }
+
     /// A latency that the program must respect by itself.
     pub const fn exposed_latency(self, latency: u8) -> Self {
         Self { latency, interlocked: false, ..self }
@@ -259,17 +272,40 @@ impl Row {
 
     /// Every register that is read, implicit ones and both halves of pairs included.
     pub fn reads<'a>(&'a self, operands: &'a [Operand]) -> impl Iterator<Item = Register> + 'a {
-        self.named_registers(operands, Access::Write).chain(self.implicit_reads.iter().copied())
+        self.named_registers(operands, |access| access != Access::Write).chain(self.implicit_reads.iter().copied())
     }
 
     /// Every register that is written, implicit ones and both halves of pairs included.
     pub fn writes<'a>(&'a self, operands: &'a [Operand]) -> impl Iterator<Item = Register> + 'a {
-        self.named_registers(operands, Access::Read).chain(self.implicit_writes.iter().copied())
+        self.named_registers(operands, |access| access != Access::Read).chain(self.implicit_writes.iter().copied())
     }
 
-    fn named_registers<'a>(&'a self, operands: &'a [Operand], except: Access) -> impl Iterator<Item = Register> + 'a {
+    /// The registers that must be ready at the start. A load that merges into a register (MIPS's `lwl`) takes the
+    /// old value from the bypass, so that one is not among them.
+    pub fn awaited<'a>(&'a self, operands: &'a [Operand]) -> impl Iterator<Item = Register> + 'a {
+        let merges = self.class == Class::Load && !self.interlocked;
+        let is_awaited = move |access| access == Access::Read || (access == Access::ReadWrite && !merges);
+        self.named_registers(operands, is_awaited).chain(self.implicit_reads.iter().copied())
+    }
+
+    /// The cycles until `register`, which the instruction writes, can be read.
+    pub fn latency_of(&self, operands: &[Operand], register: Register) -> u8 {
+        let is_updated = || self.named_registers(operands, |it| it == Access::ReadWrite).any(|it| it == register);
+        match self.class {
+            _ if self.implicit_writes.contains(&register) => self.latency + self.implicit_lag,
+            // An auto-incremented address does not wait for memory.
+            Class::Load | Class::Store if self.interlocked && is_updated() => self.cycles,
+            _ => self.latency,
+        }
+    }
+
+    fn named_registers<'a>(
+        &'a self,
+        operands: &'a [Operand],
+        is_wanted: impl Fn(Access) -> bool + 'a,
+    ) -> impl Iterator<Item = Register> + 'a {
         self.slots.iter().zip(operands).flat_map(move |(slot, operand)| match (slot.kind, *operand) {
-            (SlotKind::Register { span, access, .. }, Operand::Register(register)) if access != except => {
+            (SlotKind::Register { span, access, .. }, Operand::Register(register)) if is_wanted(access) => {
                 register..register + Register::from(span)
             }
             _ => 0..0,
@@ -285,6 +321,17 @@ pub fn decode(table: &[Row], word: u32) -> Option<Instruction> {
         }
         let operands = row.slots.iter().map(|slot| slot.decode(word)).collect::<Option<_>>()?;
         Some(Instruction { opcode: Opcode(index as u16), operands })
+    })
+}
+
+/// Whether `next` would read a result of `recent` (latest last) that is not ready and that the chip does not wait
+/// for. `next` is `None` where unknown code follows.
+pub fn reads_too_early(table: &[Row], recent: &[Instruction], next: Option<&Instruction>) -> bool {
+    let row_of = |instruction: &Instruction| &table[usize::from(instruction.opcode.0)];
+    let is_awaited = |register| next.is_none_or(|next| row_of(next).awaited(&next.operands).any(|it| it == register));
+    recent.iter().rev().zip(1..).any(|(earlier, distance): (_, usize)| {
+        let row = row_of(earlier);
+        !row.interlocked && distance < row.latency.into() && row.writes(&earlier.operands).any(is_awaited)
     })
 }
 

@@ -25,6 +25,7 @@ pub use assembly::{
 pub use error::{Error, Result};
 pub use instruction::{
     Access, Class, DelaySlot, Instruction, Modifier, Opcode, Operand, Register, Row, Slot, SlotKind, decode,
+    reads_too_early,
 };
 pub use link::{LinkInput, LinkOptions, OutputFormat, link};
 pub use machine::{Addends, Dialect, InstructionSet, MacroCall, ObjectFormat};

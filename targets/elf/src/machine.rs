@@ -2,7 +2,7 @@
 
 use object::{Endian, Endianness};
 
-use crate::{Instruction, Modifier, Opcode, Origin, Register, RelocationType, Row};
+use crate::{Instruction, Modifier, Opcode, Origin, Register, RelocationType, Row, reads_too_early};
 
 pub trait InstructionSet: Sync {
     fn format(&self) -> &ObjectFormat;
@@ -22,10 +22,10 @@ pub trait InstructionSet: Sync {
         None
     }
 
-    /// Under `.set reorder`: whether a no-op must separate `next` from the instructions before it (latest last).
+    /// Whether a no-op must separate `next` from the instructions before it (latest last; three are enough).
     /// `next` is `None` where unknown code follows.
-    fn needs_padding(&self, _recent: &[Instruction], _next: Option<&Instruction>) -> bool {
-        false
+    fn needs_padding(&self, recent: &[Instruction], next: Option<&Instruction>) -> bool {
+        reads_too_early(self.table(), recent, next)
     }
 
     fn row(&self, opcode: Opcode) -> &'static Row {

@@ -88,7 +88,10 @@ impl Parser<'_> {
             (".error" | ".err", _) => return Err(text.trim_matches('"').to_owned()),
             _ if IGNORED.contains(&name) || name.starts_with(".cfi_") => {}
             _ => {
-                return Err(format!("unknown directive, or wrong arguments: '{}'", format!("{name} {text}").trim_end()));
+                return Err(format!(
+                    "unknown directive, or wrong arguments: '{}'",
+                    format!("{name} {text}").trim_end()
+                ));
             }
         }
         Ok(())

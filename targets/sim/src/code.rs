@@ -1,0 +1,164 @@
+//! The program's instructions, decoded once before the run.
+
+use std::cell::Cell;
+use std::collections::HashMap;
+use std::ops::{Index, IndexMut};
+
+use icc_elf::{Class, DelaySlot, Instruction, InstructionSet, Opcode, Operand, Register, Row, SlotKind, decode};
+
+use crate::{Processor, Stall};
+
+/// More than any machine has, and a power of two so that indexing needs no check.
+pub const REGISTER_COUNT: usize = 512;
+/// Never written, so it holds zero and is always ready.
+const NO_SOURCE: Register = 511;
+/// Never read.
+const NO_RESULT: Register = 510;
+
+#[inline(always)]
+pub(crate) fn index_of(register: Register) -> usize {
+    usize::from(register) % REGISTER_COUNT
+}
+
+/// The registers of a machine, by their numbers in its instruction table.
+pub struct Registers(pub [u32; REGISTER_COUNT]);
+
+impl Default for Registers {
+    fn default() -> Self {
+        Self([0; _])
+    }
+}
+
+impl Registers {
+    /// The value of an operand, be it a register or a constant.
+    #[inline(always)]
+    pub fn operand<Op>(&self, instruction: &Decoded<Op>, position: usize) -> u32 {
+        self[instruction.registers[position]] | instruction.constants[position]
+    }
+}
+
+impl Index<Register> for Registers {
+    type Output = u32;
+
+    #[inline(always)]
+    fn index(&self, register: Register) -> &u32 {
+        &self.0[index_of(register)]
+    }
+}
+
+impl IndexMut<Register> for Registers {
+    #[inline(always)]
+    fn index_mut(&mut self, register: Register) -> &mut u32 {
+        &mut self.0[index_of(register)]
+    }
+}
+
+/// An instruction with its first four operands, in the order of the assembly text.
+#[derive(Clone, Copy)]
+pub struct Decoded<Op> {
+    pub op: Op,
+    /// Where the operand is a constant, a register that holds zero.
+    pub registers: [Register; 4],
+    /// Zero where the operand is a register. A branch's target is an absolute address.
+    pub constants: [u32; 4],
+    pub word: u32,
+}
+
+/// What the scoreboard needs of an instruction. Of a quadword's four registers, two stand for all.
+#[derive(Clone, Copy)]
+pub(crate) struct Timing {
+    pub awaited: [Register; 4],
+    pub results: [(Register, u8); 2],
+    pub is_interlocked: bool,
+    pub cause: Stall,
+}
+
+/// One word of the program's code.
+#[derive(Clone)]
+pub(crate) struct Entry<Op> {
+    pub decoded: Decoded<Op>,
+    pub timing: Timing,
+    pub row: &'static Row,
+    pub cycles: u8,
+    /// Whether it must take the engine's slow path: it is illegal, or a reader could come before its result.
+    pub is_watched: bool,
+    pub illegal: Option<Illegal>,
+    pub executions: Cell<u64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Illegal {
+    Unknown,
+    TransferInDelaySlot,
+}
+
+pub(crate) fn decode_all<P: Processor>(machine: &dyn InstructionSet, start: u32, words: &[u32]) -> Vec<Entry<P::Op>> {
+    let mut known = HashMap::new();
+    let addresses = (0..).map(|index: u32| start.wrapping_add(4 * index));
+    let decode_at = |(&word, address)| {
+        let instruction = known.entry(word).or_insert_with(|| decode(machine.table(), word));
+        entry::<P>(machine, instruction.as_ref(), word, address)
+    };
+    let mut entries: Vec<_> = words.iter().zip(addresses).map(decode_at).collect();
+    for index in 0..entries.len() {
+        let slot = entries.get(index + 1).filter(|_| entries[index].row.delay_slot != DelaySlot::None);
+        if !P::MODEL.allows_transfer_in_delay_slot && slot.is_some_and(|slot| slot.row.class.transfers_control()) {
+            entries[index].illegal = Some(Illegal::TransferInDelaySlot);
+        }
+        entries[index].is_watched = entries[index].illegal.is_some() || may_be_read_early(&entries, index);
+    }
+    entries
+}
+
+fn entry<P: Processor>(
+    machine: &dyn InstructionSet,
+    instruction: Option<&Instruction>,
+    word: u32,
+    address: u32,
+) -> Entry<P::Op> {
+    let (opcode, operands) = instruction.map_or((Opcode(0), &[][..]), |it| (it.opcode, &it.operands));
+    let row = machine.row(opcode);
+    let mut decoded = Decoded { op: opcode.into(), registers: [NO_SOURCE; 4], constants: [0; 4], word };
+    for (position, (slot, operand)) in row.slots.iter().zip(operands).enumerate().take(4) {
+        match (slot.kind, *operand) {
+            (_, Operand::Register(register)) => decoded.registers[position] = register,
+            (SlotKind::Relative { .. }, Operand::Immediate(distance)) => {
+                decoded.constants[position] = address.wrapping_add(distance as u32);
+            }
+            (_, Operand::Immediate(value)) => decoded.constants[position] = value as u32,
+            (_, Operand::Symbolic { .. }) => unreachable!("a word holds no symbols"),
+        }
+    }
+    let cause = match row.class {
+        Class::Load => Stall::Load,
+        Class::Store => Stall::Store,
+        Class::Branch | Class::Jump | Class::Call => Stall::Branch,
+        Class::Compute | Class::System => P::stall_cause(decoded.op),
+    };
+    let is_variable = |register: &Register| !P::MODEL.zero_registers.contains(register);
+    let mut awaited = row.awaited(operands).filter(is_variable).collect::<Vec<_>>().into_iter().rev();
+    let mut results = row.writes(operands).filter(is_variable).map(|it| (it, row.latency_of(operands, it)));
+    let timing = Timing {
+        awaited: std::array::from_fn(|_| awaited.next().unwrap_or(NO_SOURCE)),
+        results: std::array::from_fn(|_| results.next().unwrap_or((NO_RESULT, 0))),
+        is_interlocked: row.interlocked,
+        cause,
+    };
+    let illegal = instruction.is_none().then_some(Illegal::Unknown);
+    Entry { decoded, timing, row, cycles: row.cycles, is_watched: false, illegal, executions: Cell::new(0) }
+}
+
+/// False if straight-line code follows, and none of it reads a result of this instruction before it is ready.
+fn may_be_read_early<Op>(entries: &[Entry<Op>], index: usize) -> bool {
+    let producer = &entries[index];
+    let leaves_after = |index: usize| {
+        let (row, previous) = (entries[index].row, index.checked_sub(1).map(|previous| entries[previous].row));
+        (row.class.transfers_control() && row.delay_slot != DelaySlot::Always)
+            || previous.is_some_and(|previous| previous.delay_slot != DelaySlot::None)
+    };
+    producer.timing.results.iter().any(|&(register, latency)| {
+        let shadow = usize::from(latency.saturating_sub(producer.cycles));
+        let reads = |index: usize| entries.get(index).is_none_or(|reader| reader.timing.awaited.contains(&register));
+        (index..index + shadow).any(|earlier| leaves_after(earlier) || reads(earlier + 1))
+    })
+}

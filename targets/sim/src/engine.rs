@@ -1,0 +1,254 @@
+//! The loop that runs a program on any [`Processor`].
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{BufWriter, Write};
+
+use icc_elf::{Class, Error, InstructionSet, Opcode, Register, disassemble};
+
+use crate::cache::Cache;
+use crate::code::{Entry, Illegal, decode_all};
+use crate::process::Process;
+use crate::system::System;
+use crate::{
+    CacheShape, Call, Convention, Decoded, End, Errno, FaultKind, Memory, Pipeline, Stall, Statistics, Step, Stop,
+};
+
+/// The registers of one machine and the meaning of its instructions.
+pub trait Processor {
+    type Op: Copy + From<Opcode>;
+
+    const MODEL: Model;
+
+    /// The state at a program's entry. `stack` points to `argc`, which `argv` and the environment follow.
+    fn new(machine: &dyn InstructionSet, stack: u32) -> Self;
+
+    /// What to blame for the cycles of an instruction that is neither a memory access nor a branch.
+    fn stall_cause(op: Self::Op) -> Stall;
+
+    fn execute(&mut self, core: &mut Core, instruction: &Decoded<Self::Op>, address: u32) -> Step<Flow>;
+
+    /// Notes where the handler of a [`Flow::Trap`] is to resume.
+    fn enter_trap(&mut self, _resume: u32) {}
+}
+
+/// The facts about a machine that its instruction table does not hold.
+#[derive(Clone, Copy, Debug)]
+pub struct Model {
+    pub megahertz: u32,
+    pub instruction_cache: CacheShape,
+    pub data_cache: Option<CacheShape>,
+    /// Registers that read as zero whatever is written to them.
+    pub zero_registers: &'static [Register],
+    pub allows_transfer_in_delay_slot: bool,
+    pub convention: &'static Convention,
+}
+
+/// Where control goes after an instruction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flow {
+    Next,
+    /// To the target, after the delay slot.
+    Delayed(u32),
+    /// Straight to the target.
+    Jump(u32),
+    /// Over the next instruction.
+    Skip,
+    /// Calls the handler, which returns to the address that [`Processor::enter_trap`] is given.
+    Trap(u32),
+}
+
+impl Flow {
+    #[inline(always)]
+    pub fn delayed_if(is_taken: bool, target: u32) -> Self {
+        if is_taken { Self::Delayed(target) } else { Self::Next }
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Options {
+    /// The program's `argv`, from its name on.
+    pub arguments: Vec<OsString>,
+    pub environment: Vec<(OsString, OsString)>,
+    /// Standard input, output and error, where they are not the simulator's own.
+    pub streams: [Option<File>; 3],
+    /// Whether to print each instruction on standard error as it runs.
+    pub trace: bool,
+    pub max_cycles: Option<u64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub end: End,
+    pub statistics: Statistics,
+}
+
+/// All that surrounds a processor's registers.
+pub struct Core {
+    pub memory: Memory,
+    pub pipeline: Pipeline,
+    pub(crate) instruction_cache: Cache,
+    pub(crate) data_cache: Cache,
+    pub(crate) taken_branches: u64,
+    system: System,
+}
+
+impl Core {
+    #[inline(always)]
+    pub fn load<const BYTES: usize>(&mut self, address: u32) -> Step<u32> {
+        self.data_cache.access(address);
+        self.memory.read::<BYTES>(address)
+    }
+
+    /// Stores go through a write buffer, and bring nothing into the cache.
+    #[inline(always)]
+    pub fn store<const BYTES: usize>(&mut self, address: u32, value: u32) -> Step {
+        self.memory.write::<BYTES>(address, value)
+    }
+
+    /// Does the work of the operating system. An error comes back as the machine's number for it.
+    pub fn system_call(&mut self, call: Option<Call>, arguments: [u32; 5]) -> Step<Result<u32, u32>> {
+        let result = match call {
+            Some(call) => self.system.call(&mut self.memory, self.pipeline.clock, call, arguments)?,
+            None => Err(Errno::NoSuchCall),
+        };
+        Ok(result.map_err(|errno| self.system.number_of(errno)))
+    }
+}
+
+/// Runs the executable `bytes`, which errors call `name`, to its end.
+pub fn run<P: Processor>(
+    machine: &dyn InstructionSet,
+    name: &str,
+    bytes: &[u8],
+    options: Options,
+) -> Result<Outcome, Error> {
+    let (process, memory) = Process::load(machine, name, bytes, &options)?;
+    let code = decode_all::<P>(machine, process.code_start, &process.code);
+    let mut core = Core {
+        memory,
+        pipeline: Pipeline::new(),
+        instruction_cache: Cache::new(P::MODEL.instruction_cache),
+        data_cache: Cache::new(P::MODEL.data_cache.unwrap_or(P::MODEL.instruction_cache)),
+        taken_branches: 0,
+        system: System::new(&P::MODEL, &process, options.streams),
+    };
+    let mut engine = Engine {
+        machine,
+        process: &process,
+        trace: options.trace.then(|| BufWriter::new(std::io::stderr())),
+        max_cycles: options.max_cycles.unwrap_or(u64::MAX),
+    };
+    let (address, stop) = engine.run(&mut P::new(machine, process.stack), &mut core, &code);
+    let mut end = *stop.0;
+    if let End::Fault(fault) = &mut end {
+        fault.place = Some(engine.describe(address));
+    }
+    Ok(Outcome { end, statistics: Statistics::gather(&P::MODEL, &process, &core, &code) })
+}
+
+struct Engine<'a> {
+    machine: &'a dyn InstructionSet,
+    process: &'a Process,
+    trace: Option<BufWriter<std::io::Stderr>>,
+    max_cycles: u64,
+}
+
+impl Engine<'_> {
+    /// Returns the address of the last instruction, and why it was the last.
+    fn run<P: Processor>(&mut self, processor: &mut P, core: &mut Core, code: &[Entry<P::Op>]) -> (u32, Stop) {
+        let code_start = self.process.code_start;
+        let (mut address, mut next) = (self.process.entry, self.process.entry.wrapping_add(4));
+        let mut last_transfer = address;
+        let attention_at = if self.trace.is_some() { 0 } else { self.max_cycles };
+        loop {
+            // The rotation makes an unaligned address a huge index, so one check covers both.
+            let Some(entry) = code.get(address.wrapping_sub(code_start).rotate_right(2) as usize) else {
+                let message = format!("control reached address {address:#010x}, which holds no instruction");
+                return (last_transfer, Stop::fault(FaultKind::Unmapped, message));
+            };
+            if core.pipeline.clock >= attention_at
+                && let Err(stop) = self.attend(core.pipeline.clock, address, entry.row.class)
+            {
+                return (address, stop);
+            }
+            core.instruction_cache.access(address);
+            if (entry.is_watched || core.pipeline.instructions < core.pipeline.quiet_at)
+                && let Err(stop) = self.issue(&mut core.pipeline, entry)
+            {
+                return (address, stop);
+            }
+            let flow = processor.execute(core, &entry.decoded, address);
+            entry.executions.set(entry.executions.get() + 1);
+            core.pipeline.instructions += 1;
+            core.pipeline.clock += u64::from(entry.cycles);
+            (address, next) = match flow {
+                Ok(Flow::Next) => (next, next.wrapping_add(4)),
+                Ok(Flow::Skip) => (next.wrapping_add(4), next.wrapping_add(8)),
+                Ok(Flow::Delayed(target)) => {
+                    (last_transfer, core.taken_branches) = (address, core.taken_branches + 1);
+                    (next, target)
+                }
+                Ok(Flow::Jump(target)) => {
+                    (last_transfer, core.taken_branches) = (address, core.taken_branches + 1);
+                    (target, target.wrapping_add(4))
+                }
+                Ok(Flow::Trap(handler)) => {
+                    processor.enter_trap(next);
+                    (handler, handler.wrapping_add(4))
+                }
+                Err(stop) => return (address, stop),
+            };
+        }
+    }
+
+    #[inline(always)]
+    fn issue<Op>(&self, pipeline: &mut Pipeline, entry: &Entry<Op>) -> Step {
+        if let Some(illegal) = entry.illegal {
+            return Err(self.illegal(illegal));
+        }
+        pipeline.await_operands(&entry.timing).map_err(|register| self.hazard(register))?;
+        pipeline.expect_results(&entry.timing, entry.is_watched);
+        Ok(())
+    }
+
+    #[cold]
+    fn illegal(&self, illegal: Illegal) -> Stop {
+        let message = match illegal {
+            Illegal::Unknown => format!("illegal instruction: {} has no such instruction", self.machine.format().name),
+            Illegal::TransferInDelaySlot => "hazard: the delay slot holds another transfer of control".to_owned(),
+        };
+        Stop::fault(FaultKind::Illegal, message)
+    }
+
+    #[cold]
+    fn hazard(&self, register: Register) -> Stop {
+        let name = self.machine.register_name(register);
+        Stop::fault(FaultKind::Illegal, format!("hazard: {name} is read before its new value has arrived"))
+    }
+
+    #[cold]
+    fn attend(&mut self, clock: u64, address: u32, class: Class) -> Step {
+        if clock >= self.max_cycles {
+            return Err(Stop::fault(
+                FaultKind::CycleLimit,
+                format!("stopped at the limit of {} cycles", self.max_cycles),
+            ));
+        }
+        let line = self.describe(address);
+        if let Some(trace) = &mut self.trace {
+            // A system call may write to the same stream.
+            let flush = |trace: &mut BufWriter<_>| if class == Class::System { trace.flush() } else { Ok(()) };
+            writeln!(trace, "{clock:>8}  {line}").and_then(|()| flush(trace)).map_err(|_| Stop::broken_pipe())?;
+        }
+        Ok(())
+    }
+
+    /// As in `0x00400010 <main+0x10>: lw $2,0($4)`.
+    fn describe(&self, address: u32) -> String {
+        let function = self.process.function_at(address).map(|it| format!(" <{}+{:#x}>", it.name, address - it.start));
+        let word = self.process.code.get(address.wrapping_sub(self.process.code_start) as usize / 4);
+        let text = word.map(|&word| format!(": {}", disassemble(self.machine, word, address)));
+        format!("{address:#010x}{}{}", function.unwrap_or_default(), text.unwrap_or_default())
+    }
+}

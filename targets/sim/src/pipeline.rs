@@ -1,0 +1,95 @@
+//! The clock of an in-order pipeline, with a scoreboard of the results that are still on their way.
+//!
+//! Most instructions finish before anything could read their result, and never come here: see [`crate::code`].
+
+use icc_elf::Register;
+
+use crate::code::{REGISTER_COUNT, Timing, index_of};
+
+/// Why a cycle started no instruction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stall {
+    Load,
+    Store,
+    /// A taken or annulled branch, or a condition that is not ready.
+    Branch,
+    MultiplyDivide,
+    FloatingPoint,
+    /// A trap that spills or fills registers.
+    RegisterWindow,
+    Other,
+}
+
+impl Stall {
+    pub(crate) const NAMES: [&str; 7] =
+        ["load", "store", "branch", "multiply_divide", "floating_point", "register_window", "other"];
+}
+
+#[derive(Clone, Copy)]
+struct Pending {
+    /// The first cycle in which a reader can start.
+    cycle: u64,
+    /// For a result that is not interlocked, the first instruction that may read it.
+    instruction: u64,
+    cause: Stall,
+}
+
+pub struct Pipeline {
+    /// How many instructions have finished.
+    pub instructions: u64,
+    /// The cycle in which the current instruction starts.
+    pub clock: u64,
+    /// The count of instructions at which every pending result is sure to be ready.
+    pub(crate) quiet_at: u64,
+    pub(crate) stalls: [u64; Stall::NAMES.len()],
+    pending: Box<[Pending; REGISTER_COUNT]>,
+}
+
+impl Pipeline {
+    pub(crate) fn new() -> Self {
+        let pending = Box::new([Pending { cycle: 0, instruction: 0, cause: Stall::Other }; REGISTER_COUNT]);
+        Self { instructions: 0, clock: 0, quiet_at: 0, stalls: [0; _], pending }
+    }
+
+    #[inline(always)]
+    pub fn stall(&mut self, cause: Stall, cycles: u64) {
+        self.clock += cycles;
+        self.stalls[cause as usize] += cycles;
+    }
+
+    /// Waits for a unit that is busy until the cycle `free_at`, and keeps it busy for `cycles` more.
+    #[inline(always)]
+    pub fn occupy(&mut self, free_at: &mut u64, cause: Stall, cycles: u8) {
+        self.stall(cause, free_at.saturating_sub(self.clock));
+        *free_at = self.clock + u64::from(cycles);
+    }
+
+    /// Waits for an instruction's operands. Fails with one that is not ready and that the chip does not wait for.
+    #[inline(always)]
+    pub(crate) fn await_operands(&mut self, timing: &Timing) -> Result<(), Register> {
+        for register in timing.awaited {
+            let pending = self.pending[index_of(register)];
+            if pending.cycle > self.clock {
+                self.stall(pending.cause, pending.cycle - self.clock);
+            }
+            if pending.instruction > self.instructions {
+                return Err(register);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(crate) fn expect_results(&mut self, timing: &Timing, is_watched: bool) {
+        for (register, latency) in timing.results {
+            let latency = u64::from(latency);
+            self.pending[index_of(register)] = match timing.is_interlocked {
+                true => Pending { cycle: self.clock + latency, instruction: 0, cause: timing.cause },
+                false => Pending { cycle: 0, instruction: self.instructions + latency, cause: timing.cause },
+            };
+            if is_watched {
+                self.quiet_at = self.quiet_at.max(self.instructions + latency);
+            }
+        }
+    }
+}
