@@ -1,0 +1,62 @@
+/* Environment variables. */
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "call.h"
+
+/* The entry for `name`, or the null one at the end. */
+static char **find(const char *name) {
+    size_t length = strlen(name);
+    char **entry = environ;
+    while (*entry && (strncmp(*entry, name, length) != 0 || (*entry)[length] != '='))
+        entry++;
+    return entry;
+}
+
+char *getenv(const char *name) {
+    char *entry = *find(name);
+    if (entry)
+        return entry + strlen(name) + 1;
+#ifdef _AM29K
+    long value = call(HIF_GETENV, (long)name, 0, 0);
+    if (value != -1)
+        return (char *)value;
+#endif
+    return NULL;
+}
+
+static int is_name(const char *name) { return name && *name && !strchr(name, '='); }
+
+int setenv(const char *name, const char *value, int overwrites) {
+    static char **allocated;
+    if (!is_name(name))
+        return checked(-EINVAL);
+    if (!overwrites && getenv(name))
+        return 0;
+    char **entry = find(name);
+    if (!*entry) {
+        size_t count = entry - environ;
+        char **longer = calloc(count + 2, sizeof *longer);
+        if (!longer)
+            return -1;
+        memcpy(longer, environ, count * sizeof *longer);
+        free(allocated);
+        environ = allocated = longer;
+        entry = longer + count;
+    }
+    char *text = malloc(strlen(name) + strlen(value) + 2);
+    if (!text)
+        return -1;
+    strcpy(stpcpy(stpcpy(text, name), "="), value);
+    *entry = text;
+    return 0;
+}
+
+int unsetenv(const char *name) {
+    if (!is_name(name))
+        return checked(-EINVAL);
+    for (char **entry = find(name); *entry; entry++)
+        entry[0] = entry[1];
+    return 0;
+}

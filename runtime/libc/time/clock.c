@@ -1,0 +1,45 @@
+/* Clocks. */
+#include <sys/time.h>
+#include <time.h>
+
+#include "../system/call.h"
+
+int clock_gettime(clockid_t which, struct timespec *result) {
+    long long reading[2];
+    if (call(CLOCK_GETTIME64, which, (long)reading, 0) < 0)
+        return -1;
+    *result = (struct timespec){reading[0], reading[1]};
+    return 0;
+}
+
+int timespec_get(struct timespec *result, int base) {
+    return base == TIME_UTC && clock_gettime(CLOCK_REALTIME, result) == 0 ? base : 0;
+}
+
+int gettimeofday(struct timeval *result, void *zone) {
+    struct timespec now;
+    (void)zone;
+    if (clock_gettime(CLOCK_REALTIME, &now) < 0)
+        return -1;
+    *result = (struct timeval){now.tv_sec, now.tv_nsec / 1000};
+    return 0;
+}
+
+clock_t clock(void) {
+    struct timespec used;
+    return clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &used) < 0 ? -1 : used.tv_sec * CLOCKS_PER_SEC + used.tv_nsec / 1000;
+}
+
+time_t time(time_t *copy) {
+    struct timespec now = {-1, 0};
+#ifdef _AM29K
+    now.tv_sec = call(HIF_TIME, 0, 0, 0);
+#else
+    clock_gettime(CLOCK_REALTIME, &now);
+#endif
+    if (copy)
+        *copy = now.tv_sec;
+    return now.tv_sec;
+}
+
+double difftime(time_t end, time_t start) { return (double)end - (double)start; }
