@@ -1,8 +1,8 @@
 /* Square roots. */
 #include "pair.h"
 
-/* SPARC has an instruction. */
-#if defined __sparc__ && !defined _SOFT_FLOAT
+/* These machines have an instruction. */
+#if (defined __sparc__ && !defined _SOFT_FLOAT) || defined _AM29K
 double __square_root(double);
 #else
 /* The root of a number from 1 to 4, by Newton's method on its reciprocal, which needs no division. */

@@ -334,37 +334,3 @@ pub fn reads_too_early(table: &[Row], recent: &[Instruction], next: Option<&Inst
         !row.interlocked && distance < row.latency.into() && row.writes(&earlier.operands).any(is_awaited)
     })
 }
-
-/// Defines a machine's `TABLE` of rows, and the enum `Op` that names them.
-#[macro_export]
-macro_rules! instruction_table {
-    ($($(#[$documentation:meta])* $name:ident = $row:expr;)*) => {
-        /// The name of a row of [`TABLE`].
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub enum Op {
-            $($(#[$documentation])* $name,)*
-        }
-
-        pub static TABLE: &[$crate::Row] = &[$($row,)*];
-
-        impl Op {
-            pub const ALL: &[Op] = &[$(Op::$name,)*];
-
-            pub fn row(self) -> &'static $crate::Row {
-                &TABLE[self as usize]
-            }
-        }
-
-        impl From<Op> for $crate::Opcode {
-            fn from(op: Op) -> Self {
-                Self(op as u16)
-            }
-        }
-
-        impl From<$crate::Opcode> for Op {
-            fn from(opcode: $crate::Opcode) -> Self {
-                Op::ALL[usize::from(opcode.0)]
-            }
-        }
-    };
-}

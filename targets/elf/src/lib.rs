@@ -15,6 +15,8 @@ pub mod object_file;
 mod parse;
 mod print;
 mod relocation;
+#[doc(hidden)]
+pub mod table;
 mod x86_64;
 
 pub use assemble::assemble;
@@ -32,7 +34,7 @@ pub use machine::{Addends, Dialect, InstructionSet, MacroCall, ObjectFormat};
 pub use object::Endianness;
 pub use parse::parse;
 pub use print::{disassemble, instruction_text, print};
-pub use relocation::{Field, Origin, Range, RelocationType};
+pub use relocation::{Field, Origin, Range, RelocationType, Stub};
 pub use x86_64::X86_64;
 
 /// Assembles GNU-syntax `text` into a relocatable object. `file` names the text in errors.

@@ -110,12 +110,22 @@ pub struct RelocationType {
     /// For the high half of an address, the number of the low half. Where addends are kept in the relocated fields,
     /// only the two together hold one.
     pub low_half: Option<u32>,
+    /// For a jump of short reach, what the linker puts between it and a far target.
+    pub stub: Option<&'static Stub>,
+}
+
+/// Instructions that jump to any address.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Stub {
+    pub words: &'static [u32],
+    /// The offset and type of each relocation that takes the address.
+    pub relocations: &'static [(u64, u32)],
 }
 
 impl RelocationType {
     /// A relocation of part of an instruction, or one that only another linker understands.
     pub const fn field(number: u32, name: &'static str, field: Field) -> Self {
-        Self { number, name, size: 4, field, origin: Origin::Zero, bias: 0, is_data: false, low_half: None }
+        Self { number, name, size: 4, field, origin: Origin::Zero, bias: 0, is_data: false, low_half: None, stub: None }
     }
 
     /// A relocation that changes nothing.
@@ -138,6 +148,10 @@ impl RelocationType {
 
     pub const fn paired_with(self, low_half: u32) -> Self {
         Self { low_half: Some(low_half), ..self }
+    }
+
+    pub const fn extended_by(self, stub: &'static Stub) -> Self {
+        Self { stub: Some(stub), ..self }
     }
 
     /// Stores `value` (`symbol + addend - origin`) in `word`, which lies at `place`. `None` if it does not fit.

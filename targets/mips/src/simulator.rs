@@ -2,8 +2,8 @@
 
 use icc_elf::{Endianness, Error, InstructionSet, Register};
 use icc_sim::{
-    Arithmetic, CacheShape, Call, Convention, Core, Decoded, FaultKind, FloatUnit, Flow, Model, NanStyle, Options,
-    Outcome, Processor, Registers, Rounding, Stall, Step, Stop,
+    Arithmetic, CacheShape, Call, Convention, Core, Decoded, FaultKind, FloatUnit, Flow, Memory, Model, NanStyle,
+    Options, Outcome, Processor, Registers, Rounding, Stall, Step, Stop,
 };
 
 use crate::Mips;
@@ -53,13 +53,14 @@ impl Processor for R2000 {
     const MODEL: Model = Model {
         megahertz: 16,
         instruction_cache: CACHE,
+        caches_only_targets: false,
         data_cache: Some(CACHE),
         zero_registers: &[ZERO],
         allows_transfer_in_delay_slot: false,
         convention: &LINUX,
     };
 
-    fn new(machine: &dyn InstructionSet, stack: u32) -> Self {
+    fn new(machine: &dyn InstructionSet, _memory: &mut Memory, stack: u32) -> Self {
         let mut registers = Registers::default();
         registers[SP] = stack;
         Self {
@@ -88,8 +89,8 @@ impl Processor for R2000 {
             Sll | Sllv => b.wrapping_shl(c),
             Srl | Srlv => b.wrapping_shr(c),
             Sra | Srav => (b as i32).wrapping_shr(c) as u32,
-            Add | Addi => (b as i32).checked_add(c as i32).ok_or_else(overflow)? as u32,
-            Sub => (b as i32).checked_sub(c as i32).ok_or_else(overflow)? as u32,
+            Add | Addi => (b as i32).checked_add(c as i32).ok_or_else(Stop::overflow)? as u32,
+            Sub => (b as i32).checked_sub(c as i32).ok_or_else(Stop::overflow)? as u32,
             Addu | Addiu => b.wrapping_add(c),
             Subu => b.wrapping_sub(c),
             And | Andi => b & c,
@@ -198,12 +199,12 @@ impl R2000 {
             Mtlo => return self.write_product(core, LO, a),
             Syscall | SyscallWithCode => return self.system_call(core),
             BreakWithCode | BreakWithCodes if a == 7 => {
-                return Err(Stop::fault(FaultKind::Arithmetic, "division by zero"));
+                return Err(Stop::division_by_zero());
             }
-            BreakWithCode | BreakWithCodes if a == 6 => return Err(overflow()),
+            BreakWithCode | BreakWithCodes if a == 6 => return Err(Stop::overflow()),
             Break | BreakWithCode | BreakWithCodes => return Err(Stop::fault(FaultKind::Trap, "breakpoint trap")),
             Mfc0 | Mtc0 | Tlbr | Tlbwi | Tlbwr | Tlbp | Rfe => {
-                return Err(Stop::fault(FaultKind::Illegal, "privileged instruction in user mode"));
+                return Err(Stop::privileged());
             }
             _ => {
                 self.execute_floating(core, instruction);
@@ -299,8 +300,4 @@ impl R2000 {
             }
         }
     }
-}
-
-fn overflow() -> Stop {
-    Stop::fault(FaultKind::Arithmetic, "integer overflow")
 }

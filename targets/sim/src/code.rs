@@ -118,7 +118,8 @@ fn entry<P: Processor>(
 ) -> Entry<P::Op> {
     let (opcode, operands) = instruction.map_or((Opcode(0), &[][..]), |it| (it.opcode, &it.operands));
     let row = machine.row(opcode);
-    let mut decoded = Decoded { op: opcode.into(), registers: [NO_SOURCE; 4], constants: [0; 4], word };
+    let mut decoded =
+        Decoded { op: P::representative(opcode.into()), registers: [NO_SOURCE; 4], constants: [0; 4], word };
     for (position, (slot, operand)) in row.slots.iter().zip(operands).enumerate().take(4) {
         match (slot.kind, *operand) {
             (_, Operand::Register(register)) => decoded.registers[position] = register,

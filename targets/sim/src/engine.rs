@@ -21,7 +21,12 @@ pub trait Processor {
     const MODEL: Model;
 
     /// The state at a program's entry. `stack` points to `argc`, which `argv` and the environment follow.
-    fn new(machine: &dyn InstructionSet, stack: u32) -> Self;
+    fn new(machine: &dyn InstructionSet, memory: &mut Memory, stack: u32) -> Self;
+
+    /// The row that [`Self::execute`] sees in place of `op`, so that it need not list every form of an instruction.
+    fn representative(op: Self::Op) -> Self::Op {
+        op
+    }
 
     /// What to blame for the cycles of an instruction that is neither a memory access nor a branch.
     fn stall_cause(op: Self::Op) -> Stall;
@@ -37,6 +42,8 @@ pub trait Processor {
 pub struct Model {
     pub megahertz: u32,
     pub instruction_cache: CacheShape,
+    /// Whether the instruction cache holds only the targets of branches.
+    pub caches_only_targets: bool,
     pub data_cache: Option<CacheShape>,
     /// Registers that read as zero whatever is written to them.
     pub zero_registers: &'static [Register],
@@ -106,6 +113,14 @@ impl Core {
         self.memory.write::<BYTES>(address, value)
     }
 
+    #[inline(always)]
+    fn note_transfer(&mut self, model: &Model, target: u32) {
+        self.taken_branches += 1;
+        if model.caches_only_targets {
+            self.instruction_cache.access(target);
+        }
+    }
+
     /// Does the work of the operating system. An error comes back as the machine's number for it.
     pub fn system_call(&mut self, call: Option<Call>, arguments: [u32; 5]) -> Step<Result<u32, u32>> {
         let result = match call {
@@ -139,7 +154,8 @@ pub fn run<P: Processor>(
         trace: options.trace.then(|| BufWriter::new(std::io::stderr())),
         max_cycles: options.max_cycles.unwrap_or(u64::MAX),
     };
-    let (address, stop) = engine.run(&mut P::new(machine, process.stack), &mut core, &code);
+    let mut processor = P::new(machine, &mut core.memory, process.stack);
+    let (address, stop) = engine.run(&mut processor, &mut core, &code);
     let mut end = *stop.0;
     if let End::Fault(fault) = &mut end {
         fault.place = Some(engine.describe(address));
@@ -172,7 +188,9 @@ impl Engine<'_> {
             {
                 return (address, stop);
             }
-            core.instruction_cache.access(address);
+            if !P::MODEL.caches_only_targets {
+                core.instruction_cache.access(address);
+            }
             if (entry.is_watched || core.pipeline.instructions < core.pipeline.quiet_at)
                 && let Err(stop) = self.issue(&mut core.pipeline, entry)
             {
@@ -186,11 +204,13 @@ impl Engine<'_> {
                 Ok(Flow::Next) => (next, next.wrapping_add(4)),
                 Ok(Flow::Skip) => (next.wrapping_add(4), next.wrapping_add(8)),
                 Ok(Flow::Delayed(target)) => {
-                    (last_transfer, core.taken_branches) = (address, core.taken_branches + 1);
+                    last_transfer = address;
+                    core.note_transfer(&P::MODEL, target);
                     (next, target)
                 }
                 Ok(Flow::Jump(target)) => {
-                    (last_transfer, core.taken_branches) = (address, core.taken_branches + 1);
+                    last_transfer = address;
+                    core.note_transfer(&P::MODEL, target);
                     (target, target.wrapping_add(4))
                 }
                 Ok(Flow::Trap(handler)) => {
@@ -215,7 +235,7 @@ impl Engine<'_> {
     #[cold]
     fn illegal(&self, illegal: Illegal) -> Stop {
         let message = match illegal {
-            Illegal::Unknown => format!("illegal instruction: {} has no such instruction", self.machine.format().name),
+            Illegal::Unknown => format!("illegal instruction for {}", self.machine.format().name),
             Illegal::TransferInDelaySlot => "hazard: the delay slot holds another transfer of control".to_owned(),
         };
         Stop::fault(FaultKind::Illegal, message)

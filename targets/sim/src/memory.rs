@@ -40,7 +40,7 @@ impl Memory {
         Self { readable: table(), writable: table(), frames: vec![[0; PAGE_BYTES]], regions: Vec::new(), is_big_endian }
     }
 
-    pub(crate) fn map(&mut self, addresses: Range<u64>, is_writable: bool) {
+    pub fn map(&mut self, addresses: Range<u64>, is_writable: bool) {
         let pages = pages_of(addresses);
         match self.regions.last_mut() {
             Some(last)

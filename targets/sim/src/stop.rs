@@ -15,6 +15,21 @@ impl Stop {
         Self(Box::new(End::Fault(Fault { kind, message: message.into(), place: None })))
     }
 
+    #[cold]
+    pub fn division_by_zero() -> Self {
+        Self::fault(FaultKind::Arithmetic, "division by zero")
+    }
+
+    #[cold]
+    pub fn overflow() -> Self {
+        Self::fault(FaultKind::Arithmetic, "integer overflow")
+    }
+
+    #[cold]
+    pub fn privileged() -> Self {
+        Self::fault(FaultKind::Illegal, "privileged instruction in user mode")
+    }
+
     pub(crate) fn broken_pipe() -> Self {
         Self::with(End::Signal(13))
     }

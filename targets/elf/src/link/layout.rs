@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::resolve::{Program, SectionId};
 use super::{LinkOptions, OutputFormat};
-use crate::object_file::{Definition, ObjectSection};
+use crate::object_file::ObjectSection;
 use crate::{Error, ObjectFormat, Result, SectionKind};
 
 /// The output sections in the order of their addresses.
@@ -39,10 +39,7 @@ impl Layout {
         options: &LinkOptions,
     ) -> Result<Self> {
         // A raw image is entered at its first byte, so the entry point's section leads.
-        let entry = program.global(&options.entry).and_then(|symbol| match program.symbol(symbol).definition {
-            Definition::InSection { section, .. } => Some((symbol.file, section)),
-            _ => None,
-        });
+        let entry = program.global(&options.entry).and_then(|symbol| program.home(symbol));
         let mut inputs = Vec::new();
         for (id, section) in program.sections().filter(|(id, _)| live.contains(id)) {
             let Some((area, name)) = destination(section) else {

@@ -4,6 +4,7 @@
 mod layout;
 mod reach;
 mod resolve;
+mod stubs;
 
 use std::collections::BTreeMap;
 
@@ -59,10 +60,16 @@ const LARGEST_BINARY: u64 = 1 << 30;
 
 pub fn link(machine: &dyn InstructionSet, inputs: &[LinkInput], options: &LinkOptions) -> Result<Vec<u8>> {
     let format = machine.format();
-    let program = Program::load(format, inputs, &options.entry)?;
+    let mut program = Program::load(format, inputs, &options.entry)?;
     let live = reach::live_sections(&program, options);
-    let layout = Layout::new(format, &program, &live, options)?;
-    let mut linker = Linker { format, program: &program, layout };
+    // Stubs move the code that follows them, which may put more calls out of reach.
+    let mut linker = loop {
+        let linker = Linker { format, program: &program, layout: Layout::new(format, &program, &live, options)? };
+        match stubs::out_of_reach(&linker) {
+            calls if calls.is_empty() => break linker,
+            calls => stubs::add(format, &mut program, &calls),
+        }
+    };
     linker.relocate()?;
     let entry = Some(linker.entry(options)?);
     let symbols = if options.strip { Vec::new() } else { linker.symbol_table() };

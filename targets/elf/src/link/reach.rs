@@ -6,15 +6,11 @@ use super::LinkOptions;
 use super::layout::bounded_section;
 use super::resolve::{Program, SectionId, SymbolRef};
 use crate::SectionKind;
-use crate::object_file::Definition;
 
 pub(super) fn live_sections(program: &Program, options: &LinkOptions) -> FxHashSet<SectionId> {
-    let home = |symbol: SymbolRef| match program.symbol(symbol).definition {
-        Definition::InSection { section, .. } => Some((symbol.file, section)),
-        _ => None,
-    };
     // Without a named entry point, nothing is known about what the program reaches.
-    let entry = program.global(&options.entry).and_then(home).filter(|_| options.remove_unused_sections);
+    let entry =
+        program.global(&options.entry).and_then(|entry| program.home(entry)).filter(|_| options.remove_unused_sections);
     let roots = program.sections().filter(|(id, section)| match section.kind {
         SectionKind::InitArray | SectionKind::FiniArray => true,
         SectionKind::Metadata => !options.strip,
@@ -33,7 +29,7 @@ pub(super) fn live_sections(program: &Program, options: &LinkOptions) -> FxHashS
         for relocation in &section.relocations {
             let reference = SymbolRef { file: id.0, index: relocation.symbol };
             if let Some(definition) = program.definition(reference) {
-                pending.extend(home(definition));
+                pending.extend(program.home(definition));
             } else if let Some((name, _)) = bounded_section(&program.symbol(reference).name) {
                 pending.extend(program.sections().filter(|(_, section)| section.name == name).map(|(id, _)| id));
             }

@@ -136,6 +136,18 @@ impl Program {
         &self.files[file].object.sections[index]
     }
 
+    pub fn object_mut(&mut self, file: usize) -> &mut ObjectFile {
+        &mut self.files[file].object
+    }
+
+    /// The section that holds a definition.
+    pub fn home(&self, symbol: SymbolRef) -> Option<SectionId> {
+        match self.symbol(symbol).definition {
+            Definition::InSection { section, .. } => Some((symbol.file, section)),
+            _ => None,
+        }
+    }
+
     pub fn global(&self, name: &str) -> Option<SymbolRef> {
         self.globals.get(name).copied()
     }
