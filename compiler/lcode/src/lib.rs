@@ -13,6 +13,7 @@ mod layout;
 mod link;
 mod module;
 mod operation;
+mod rewrite;
 pub mod text;
 mod types;
 mod verify;
@@ -29,6 +30,7 @@ pub use module::{
     Alias, Chunk, Data, Effects, Initializer, Linkage, Module, Symbol, SymbolData, SymbolKind, Symbols, Visibility,
 };
 pub use operation::{Access, AliasClass, AtomicOp, BinaryOp, Condition, Op, UnaryOp};
+pub use rewrite::Rewrite;
 pub use types::{Storage, Type};
 pub use verify::{VerifyError, verify, verify_function};
 

@@ -1,1 +1,20 @@
-//! The x86-64 back end of icc.
+//! x86-64 Linux with the System V ABI. The code is position-independent, and uses nothing newer than SSE2.
+//!
+//! Its result is machine code, or text for the system's assembler when a module has inline assembly.
+
+mod abi;
+mod address;
+mod emit;
+mod encode;
+mod frames;
+mod instructions;
+mod machine;
+mod peephole;
+mod print;
+mod registers;
+mod select;
+mod select_compare;
+mod select_float;
+mod unwind;
+
+pub use machine::{X86_64, has_inline_assembly};

@@ -1,0 +1,210 @@
+//! Lays out the stack frame, wraps it around the blocks that need it, and turns the allocator's copies and constants
+//! into the machine's own instructions.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+use icc_lcode::{AliasClass, Block, Slot};
+
+use crate::Context;
+use crate::code::{Base, Clobbers, Code, Ending, Inst, Memory, Opcode, Operand};
+use crate::register::{Reg, RegisterFile, RegisterSet};
+
+/// What a function asks of its frame.
+#[derive(Clone, Debug, Default)]
+pub struct Needs {
+    /// The sizes of the local slots, and of the stack arguments of calls. Both are aligned as the stack is.
+    pub locals: u32,
+    pub outgoing: u32,
+    /// Every register that the function writes, with those that its calls destroy.
+    pub written: RegisterSet,
+    /// Every register that its instructions name.
+    pub named: RegisterSet,
+    pub makes_calls: bool,
+    pub uses_frame_pointer: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Frame {
+    pub needs: Needs,
+    /// The registers that the prologue saves.
+    pub saved: Vec<Reg>,
+    /// How far the prologue moves the stack pointer.
+    pub size: u32,
+    /// Where the local slots and the incoming arguments start, from the frame pointer if there is one.
+    pub locals_offset: i64,
+    pub incoming_offset: i64,
+    /// Where the outgoing arguments start, from the stack pointer.
+    pub outgoing_offset: i64,
+    /// The offset of each slot from [`Code::base_of`] it. Shared code fills this in.
+    pub slot_offsets: SecondaryMap<Slot, Option<i64>>,
+}
+
+fn slot_of(operand: &Operand) -> Option<Slot> {
+    match *operand {
+        Operand::Slot(slot, _) | Operand::Spilled(slot, _) => Some(slot),
+        _ => None,
+    }
+}
+
+pub(crate) fn build(code: &mut Code, context: &Context) -> Frame {
+    let (machine, file) = (context.machine, context.machine.registers());
+    expand_constants(code);
+    let (needs, offsets) = measure(code, file);
+    let mut frame = machine.lay_out_frame(needs);
+    offsets.into_iter().for_each(|(slot, offset)| frame.slot_offsets[slot] = Some(frame.locals_offset + offset));
+    frame.slot_offsets[code.incoming] = Some(frame.incoming_offset);
+    frame.slot_offsets[code.outgoing] = Some(frame.outgoing_offset);
+
+    let may_wait = context.options.optimize && machine.can_delay_prologue() && !code.uses_frame_pointer;
+    let starts = if may_wait { shrink_wrap(code, &frame, file) } else { None };
+    let starts = starts.unwrap_or_else(|| {
+        code.blocks.values_mut().for_each(|block| block.has_frame = true);
+        vec![code.order[0]]
+    });
+    for block in code.order.clone() {
+        let old = std::mem::take(&mut code.blocks[block].insts);
+        let mut out = Vec::with_capacity(old.len());
+        let has_frame = code.blocks[block].has_frame;
+        if starts.contains(&block) {
+            machine.prologue(&frame, &mut out);
+            out.iter_mut().for_each(|inst| inst.position = code.position);
+            code.blocks[block].has_frame = false;
+        }
+        let leaves_at = old.len().checked_sub(1).filter(|_| has_frame && code.blocks[block].ending == Ending::Return);
+        for (index, inst) in old.into_iter().enumerate() {
+            let (first, position) = (out.len(), inst.position);
+            if Some(index) == leaves_at {
+                machine.epilogue(&frame, inst, &mut out);
+            } else {
+                finish(inst, code, &frame, context, &mut out);
+            }
+            out[first..].iter_mut().for_each(|inst| inst.position = position);
+        }
+        code.blocks[block].insts = out;
+    }
+    frame
+}
+
+fn expand_constants(code: &mut Code) {
+    for block in code.blocks.values_mut() {
+        let old = std::mem::take(&mut block.insts);
+        block.insts.reserve(old.len());
+        for inst in old {
+            let (Opcode::Constant(recipe), Some((receiver, _))) = (inst.opcode, inst.registers().next()) else {
+                block.insts.push(inst);
+                continue;
+            };
+            for step in &code.recipes[recipe] {
+                let mut step = Inst { position: inst.position, ..step.clone() };
+                step.map_registers(|reg| if reg == Reg::RECEIVER { receiver } else { reg });
+                block.insts.push(step);
+            }
+        }
+    }
+}
+
+/// Also gives each local slot that is used its offset among the locals. The smallest come first, where offsets are short.
+fn measure(code: &Code, file: &RegisterFile) -> (Needs, Vec<(Slot, i64)>) {
+    let mut needs = Needs { uses_frame_pointer: code.uses_frame_pointer, ..Needs::default() };
+    let mut used = EntitySet::<Slot>::new();
+    for inst in code.order.iter().flat_map(|&block| &code.blocks[block].insts) {
+        let (reads, writes) = crate::forward::effects(inst, file);
+        needs.written = needs.written | writes;
+        needs.named = inst.registers().map(|(reg, _)| reg).collect::<RegisterSet>() | reads | needs.named;
+        needs.makes_calls |= inst.clobbers != Clobbers::Nothing;
+        inst.operands.iter().filter_map(slot_of).for_each(|slot| _ = used.insert(slot));
+    }
+    let mut slots: Vec<Slot> = used.iter().filter(|&slot| slot != code.incoming && slot != code.outgoing).collect();
+    slots.sort_by_key(|&slot| code.slots[slot].size);
+    let mut end = 0u64;
+    let place = |slot: Slot| {
+        let start = end.next_multiple_of(code.slots[slot].align.max(1).into());
+        end = start + code.slots[slot].size;
+        (slot, start as i64)
+    };
+    let offsets = slots.into_iter().map(place).collect();
+    needs.locals = (end as u32).next_multiple_of(file.stack_align);
+    needs.outgoing = (code.slots[code.outgoing].size as u32).next_multiple_of(file.stack_align);
+    (needs, offsets)
+}
+
+fn finish(mut inst: Inst, code: &Code, frame: &Frame, context: &Context, out: &mut Vec<Inst>) {
+    let (machine, file, first) = (context.machine, context.machine.registers(), out.len());
+    let offset_of = |slot: Slot| frame.slot_offsets[slot].expect("every slot in use has been placed");
+    let Opcode::Copy(class) = inst.opcode else {
+        for operand in &mut inst.operands {
+            if let Operand::Slot(slot, offset) = *operand {
+                *operand = Operand::Immediate(offset_of(slot) + i64::from(offset));
+            }
+        }
+        return machine.finish(inst, frame, out);
+    };
+    match (inst.operands[0], inst.operands[1]) {
+        (Operand::Reg(to, ..), Operand::Reg(from, ..)) => machine.move_register(class, to, from, out),
+        (Operand::Spilled(slot, _), Operand::Reg(from, ..)) => {
+            machine.spill(class, from, code.base_of(slot, file), offset_of(slot), out)
+        }
+        (Operand::Reg(to, ..), Operand::Spilled(slot, _)) => {
+            machine.reload(class, to, code.base_of(slot, file), offset_of(slot), out)
+        }
+        _ => unreachable!("one side of a copy is a register"),
+    }
+    let spill = |slot| Memory { base: Base::Spill(slot), offset: 0, bytes: 16, class: AliasClass::ANY };
+    let memory = inst.operands.iter().find_map(slot_of).map(spill);
+    out[first..].iter_mut().for_each(|inst| inst.memory = memory);
+}
+
+/// Marks the blocks that run with a frame, and gives those where it is built, if that saves time.
+/// Once built, the frame stays until the function returns.
+fn shrink_wrap(code: &mut Code, frame: &Frame, file: &RegisterFile) -> Option<Vec<Block>> {
+    const MOST_PROLOGUES: usize = 3;
+    let saved: RegisterSet = frame.saved.iter().copied().collect();
+    let saved = (saved & file.allocatable) | [file.stack_pointer].into_iter().collect();
+    let needs_frame = |inst: &Inst| {
+        inst.clobbers != Clobbers::Nothing
+            || matches!(inst.opcode, Opcode::Asm(_))
+            || inst.operands.iter().any(|operand| slot_of(operand).is_some())
+            || inst.registers().any(|(reg, _)| saved.overlaps(reg))
+    };
+    let mut pending: Vec<Block> =
+        code.order.iter().copied().filter(|&block| code.blocks[block].insts.iter().any(needs_frame)).collect();
+    let is_short_return =
+        |code: &Code, block: Block| code.blocks[block].ending == Ending::Return && code.blocks[block].insts.len() <= 6;
+    let mut needing = EntitySet::<Block>::new();
+    needing.extend(pending.iter().copied());
+    while let Some(block) = pending.pop() {
+        if !std::mem::replace(&mut code.blocks[block].has_frame, true) {
+            pending.extend(code.successors(block));
+        }
+    }
+    let is_framed = |block: Block| code.blocks[block].has_frame;
+    let edges_of = |from: Block| code.successors(from).enumerate().map(move |(index, to)| (to, from, index));
+    let mut entries: Vec<_> =
+        code.order.iter().filter(|&&from| !is_framed(from)).flat_map(|&from| edges_of(from)).collect();
+    entries.retain(|&(to, ..)| is_framed(to));
+    entries.sort_unstable();
+    // A short block that only returns is copied for the paths that come without a frame.
+    let is_copied = |code: &Code, to: Block| is_short_return(code, to) && !needing.contains(to);
+    let building: Vec<_> = entries.iter().filter(|entry| !is_copied(code, entry.0)).collect();
+    let weight: f32 = building.iter().map(|&&(_, from, index)| code.edge_weight(from, index)).sum();
+    let entry = code.order[0];
+    if is_framed(entry)
+        || building.chunk_by(|a, b| a.0 == b.0).count() > MOST_PROLOGUES
+        || weight > 0.9 * code.blocks[entry].weight
+    {
+        return None;
+    }
+    let mut starts = Vec::new();
+    for edges in entries.chunk_by(|a, b| a.0 == b.0) {
+        let (to, from, index) = edges[0];
+        let weight = edges.iter().map(|&(_, from, index)| code.edge_weight(from, index)).sum();
+        let middle = code.split_edge(from, index, Vec::new());
+        edges[1..].iter().for_each(|&(_, from, index)| code.redirect(from, index, middle));
+        if is_copied(code, to) {
+            code.blocks[middle] = code.blocks[to].clone();
+        } else {
+            starts.push(middle);
+        }
+        (code.blocks[middle].weight, code.blocks[middle].has_frame) = (weight, starts.contains(&middle));
+    }
+    Some(starts)
+}

@@ -1,0 +1,119 @@
+//! What the machines with an instruction table share: scheduling, delay slots, hazards and emission.
+
+mod delay_slots;
+mod emit;
+mod schedule;
+
+use icc_elf::{Access, Row, SlotKind};
+
+pub use emit::{asm_operand, emit};
+pub use schedule::{schedule_after_allocation, schedule_before_allocation};
+
+use crate::Machine;
+use crate::code::{Inst, Opcode, Operand, Role};
+use crate::register::{Reg, RegisterSet};
+
+/// The quirks of a pipeline that its instruction table does not tell.
+pub trait Pipeline: Machine {
+    fn nop(&self) -> Inst;
+
+    /// How many of the instructions after this one can be affected by a hazard.
+    fn shadow(&self, inst: &Inst) -> u8 {
+        exposed_latency(self, inst)
+    }
+
+    /// Whether `later` must keep out of the shadow of `earlier`.
+    fn is_hazard(&self, earlier: &Inst, later: &Inst) -> bool {
+        touches_result(self, earlier, later)
+    }
+
+    /// Whether the chip lets `candidate` stand in the delay slot of `branch`.
+    fn may_delay(&self, _branch: &Inst, _candidate: &Inst) -> bool {
+        true
+    }
+
+    /// The form of a branch whose delay slot runs only if it is taken.
+    fn annulled(&self, _branch: Opcode) -> Option<Opcode> {
+        None
+    }
+
+    /// The form of a branch that has no delay slot.
+    fn undelayed(&self, _branch: Opcode) -> Option<Opcode> {
+        None
+    }
+
+    /// The lines before and after the text of an `asm` statement.
+    fn asm_brackets(&self) -> (&'static str, &'static str) {
+        ("", "")
+    }
+}
+
+/// An instruction whose register operands take their roles from its row, unless they come with another than `Read`.
+pub fn inst(opcode: impl Into<icc_elf::Opcode>, table: &[Row], operands: impl IntoIterator<Item = Operand>) -> Inst {
+    let opcode = opcode.into().0;
+    let mut inst = Inst::new(Opcode::Machine(opcode), operands);
+    for (operand, slot) in inst.operands.iter_mut().zip(table[usize::from(opcode)].slots) {
+        if let (Operand::Reg(_, role @ Role::Read, _), SlotKind::Register { access, .. }) = (operand, slot.kind) {
+            *role = match access {
+                Access::Read => Role::Read,
+                Access::Write => Role::Write,
+                Access::ReadWrite => Role::Update,
+            };
+        }
+    }
+    inst
+}
+
+fn row<M: Machine + ?Sized>(machine: &M, inst: &Inst) -> Option<&'static Row> {
+    inst.opcode.machine().map(|opcode| machine.instruction_set().row(icc_elf::Opcode(opcode)))
+}
+
+/// How many instructions must pass before the result may be used, since the chip does not wait for it.
+pub fn exposed_latency<M: Machine + ?Sized>(machine: &M, inst: &Inst) -> u8 {
+    row(machine, inst).filter(|row| !row.interlocked).map_or(0, |row| row.latency - 1)
+}
+
+/// The registers that the chip itself reads and writes for an allocated instruction: not a call's arguments.
+fn own_effects<M: Machine + ?Sized>(machine: &M, inst: &Inst) -> (RegisterSet, RegisterSet) {
+    let Some(row) = row(machine, inst) else { return crate::forward::effects(inst, machine.registers()) };
+    let set = |units: &[icc_elf::Register]| units.iter().copied().map(Reg::physical).collect::<RegisterSet>();
+    let (mut reads, mut writes) = (set(row.implicit_reads), set(row.implicit_writes));
+    for (operand, slot) in inst.operands.iter().zip(row.slots) {
+        if let (Some(reg), SlotKind::Register { access, span, .. }) = (operand.reg(), slot.kind) {
+            let reg = if span == 2 { Reg::pair(reg.number()) } else { Reg::physical(reg.number()) };
+            if access != Access::Write {
+                reads.insert(reg);
+            }
+            if access != Access::Read && Some(reg) != machine.zero_register() {
+                writes.insert(reg);
+            }
+        }
+    }
+    (reads, writes)
+}
+
+/// Whether `later` reads or writes what `earlier` writes.
+pub fn touches_result<M: Machine + ?Sized>(machine: &M, earlier: &Inst, later: &Inst) -> bool {
+    let (reads, writes) = own_effects(machine, later);
+    own_effects(machine, earlier).1.intersects(reads | writes)
+}
+
+/// Whether the order of two instructions matters to memory.
+fn conflict_in_memory<M: Machine + ?Sized>(machine: &M, first: &Inst, second: &Inst) -> bool {
+    use icc_elf::Class::{Load, Store};
+    let stack_pointer = machine.registers().stack_pointer;
+    let moves_stack = |inst: &Inst| inst.registers().any(|(reg, role)| reg == stack_pointer && role.writes());
+    let class = |inst| row(machine, inst).map(|row| row.class).filter(|class| matches!(class, Load | Store));
+    match (class(first), class(second)) {
+        (Some(Load), Some(Load)) => first.memory.is_none() && second.memory.is_none(),
+        (Some(_), Some(_)) => first.memory.zip(second.memory).is_none_or(|(a, b)| a.may_overlap(b)),
+        (Some(_), None) => moves_stack(second),
+        (None, Some(_)) => moves_stack(first),
+        (None, None) => false,
+    }
+}
+
+/// Whether the instruction may change places with its neighbours.
+fn is_movable(row: &Row) -> bool {
+    matches!(row.class, icc_elf::Class::Compute | icc_elf::Class::Load | icc_elf::Class::Store)
+}

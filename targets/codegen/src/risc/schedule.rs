@@ -1,0 +1,117 @@
+//! List scheduling within blocks. Instructions keep their order except to hide a latency, and move only so far,
+//! since every move before allocation may cost a register.
+
+use smallvec::SmallVec;
+
+use super::{conflict_in_memory, is_movable, row};
+use crate::code::{Code, Inst, Opcode};
+use crate::register::Reg;
+use crate::{Context, Machine};
+
+const LONGEST_REGION: usize = 64;
+
+pub fn schedule_before_allocation(code: &mut Code, context: &Context) {
+    schedule(code, context, 6);
+}
+
+pub fn schedule_after_allocation(code: &mut Code, context: &Context) {
+    schedule(code, context, 16);
+}
+
+fn schedule(code: &mut Code, context: &Context, lookahead: usize) {
+    if !context.options.optimize {
+        return;
+    }
+    let machine = context.machine;
+    // Before allocation, the copies around a call must stay together.
+    let is_pinned = |inst: &Inst| match inst.opcode {
+        Opcode::Machine(_) => row(machine, inst).is_none_or(|row| !is_movable(row)),
+        Opcode::Copy(_) | Opcode::Constant(_) => {
+            inst.registers().any(|(reg, _)| !reg.is_virtual() && Some(reg) != machine.zero_register())
+        }
+        Opcode::Asm(_) => true,
+    };
+    for block in code.blocks.values_mut() {
+        for run in block.insts.split_inclusive_mut(is_pinned) {
+            for region in run.chunks_mut(LONGEST_REGION).filter(|region| region.len() > 2) {
+                let ends_pinned = is_pinned(&region[region.len() - 1]);
+                reorder(region, ends_pinned, lookahead, machine);
+            }
+        }
+    }
+}
+
+type Registers = SmallVec<[Reg; 4]>;
+
+struct Node {
+    reads: Registers,
+    writes: Registers,
+    latency: u32,
+    /// The instructions that must come before, and those among them whose results this one waits for.
+    after: u64,
+    waits_for: u64,
+    /// The stalls that could follow from delaying this instruction.
+    urgency: u32,
+}
+
+fn node(inst: &Inst, machine: &dyn Machine) -> Node {
+    let row = row(machine, inst);
+    let implicit = |units: &'static [u16]| units.iter().copied().map(Reg::physical);
+    let mut reads: Registers = inst.registers().filter(|(_, role)| role.reads()).map(|(reg, _)| reg).collect();
+    let mut writes: Registers = inst.registers().filter(|(_, role)| role.writes()).map(|(reg, _)| reg).collect();
+    if let Some(row) = row {
+        reads.extend(implicit(row.implicit_reads));
+        writes.extend(implicit(row.implicit_writes));
+    }
+    let latency = row.map_or(1, |row| 1 + u32::from(row.latency.saturating_sub(row.cycles)));
+    Node { reads, writes, latency, after: 0, waits_for: 0, urgency: 0 }
+}
+
+fn share(first: &[Reg], second: &[Reg]) -> bool {
+    let same = |a: Reg, b: Reg| a == b || (!a.is_virtual() && !b.is_virtual() && a.overlaps(b));
+    first.iter().any(|&a| second.iter().any(|&b| same(a, b)))
+}
+
+fn members(set: u64) -> impl Iterator<Item = usize> {
+    let remaining = std::iter::successors(Some(set), |set| Some(set & set.wrapping_sub(1)));
+    remaining.take_while(|&set| set != 0).map(|set| set.trailing_zeros() as usize)
+}
+
+fn reorder(region: &mut [Inst], ends_pinned: bool, lookahead: usize, machine: &dyn Machine) {
+    let mut nodes: Vec<Node> = region.iter().map(|inst| node(inst, machine)).collect();
+    if nodes.iter().all(|node| node.latency == 1) {
+        return;
+    }
+    for later in (0..nodes.len()).rev() {
+        for earlier in 0..later {
+            let (first, second) = (&nodes[earlier], &nodes[later]);
+            let waits = share(&first.writes, &second.reads);
+            let follows = waits
+                || (ends_pinned && later + 1 == nodes.len())
+                || share(&first.reads, &second.writes)
+                || share(&first.writes, &second.writes)
+                || conflict_in_memory(machine, &region[earlier], &region[later]);
+            if follows {
+                nodes[earlier].urgency = first.urgency.max(second.urgency + if waits { first.latency - 1 } else { 0 });
+                nodes[later].after |= 1 << earlier;
+                nodes[later].waits_for |= u64::from(waits) << earlier;
+            }
+        }
+    }
+    let mut waiting = u64::MAX >> (64 - nodes.len());
+    let (mut results_at, mut cycle) = (vec![0; nodes.len()], 0);
+    let mut order = Vec::with_capacity(nodes.len());
+    while waiting != 0 {
+        let start =
+            |index: usize| members(nodes[index].waits_for).map(|source| results_at[source]).fold(cycle, u32::max);
+        let ready = members(waiting).take(lookahead).filter(|&index| nodes[index].after & waiting == 0);
+        let next = ready
+            .min_by_key(|&index| (start(index), std::cmp::Reverse(nodes[index].urgency)))
+            .expect("the first is ready");
+        cycle = start(next) + 1;
+        results_at[next] = cycle - 1 + nodes[next].latency;
+        waiting &= !(1 << next);
+        order.push(region[next].clone());
+    }
+    region.swap_with_slice(&mut order);
+}

@@ -1,0 +1,80 @@
+//! Branches and hazards, for the shared code that places blocks and fills delay slots.
+
+use icc_codegen::code::{Code, Inst, Opcode, Operand};
+use icc_codegen::frame::Frame;
+use icc_codegen::machine::Emission;
+use icc_codegen::risc::{self, Pipeline};
+use icc_codegen::{Context, Result};
+use icc_elf::Statement;
+use icc_lcode::Storage;
+
+use crate::R2000;
+use crate::instructions::Op;
+use crate::machine::inst;
+
+fn op_of(inst: &Inst) -> Option<Op> {
+    inst.opcode.machine().map(|number| Op::ALL[usize::from(number)])
+}
+
+impl Emission for R2000 {
+    fn after_allocation(&self, code: &mut Code, _frame: &Frame, context: &Context) {
+        risc::schedule_after_allocation(code, context);
+    }
+
+    fn invert(&self, branch: &mut Inst) {
+        let opposites = [(Op::Beq, Op::Bne), (Op::Blez, Op::Bgtz), (Op::Bltz, Op::Bgez), (Op::Bc1f, Op::Bc1t)];
+        let mut both_ways = opposites.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]);
+        let (_, opposite) = both_ways.find(|pair| Some(pair.0) == op_of(branch)).expect("only branches are inverted");
+        branch.opcode = Opcode::Machine(opposite as u16);
+    }
+
+    fn jump(&self) -> Inst {
+        inst(Op::J, [Operand::target()])
+    }
+
+    fn branch_reach(&self) -> usize {
+        0x8000 / 3
+    }
+
+    fn asm_operand(
+        &self,
+        operand: Operand,
+        storage: Option<Storage>,
+        modifier: Option<char>,
+        context: &Context,
+    ) -> String {
+        match (operand, storage, modifier) {
+            (Operand::Immediate(0), _, Some('z')) => "$0".into(),
+            (_, None, _) => format!("0({})", risc::asm_operand(operand, context)),
+            _ => risc::asm_operand(operand, context),
+        }
+    }
+
+    fn emit(&self, code: &mut Code, _frame: &Frame, context: &Context, out: &mut Vec<Statement>) -> Result<()> {
+        risc::emit(code, self, context, out)
+    }
+}
+
+impl Pipeline for R2000 {
+    fn nop(&self) -> Inst {
+        inst(Op::Nop, [])
+    }
+
+    fn shadow(&self, inst: &Inst) -> u8 {
+        if matches!(op_of(inst), Some(Op::Mfhi | Op::Mflo)) { 2 } else { risc::exposed_latency(self, inst) }
+    }
+
+    fn is_hazard(&self, earlier: &Inst, later: &Inst) -> bool {
+        match op_of(earlier) {
+            Some(Op::Mfhi | Op::Mflo) => matches!(op_of(later), Some(Op::Mult | Op::Multu | Op::Div | Op::Divu)),
+            // A new rounding mode takes effect late.
+            Some(Op::Ctc1) => op_of(later) != Some(Op::Nop),
+            _ => risc::touches_result(self, earlier, later),
+        }
+    }
+
+    /// The text of an `asm` expects the assembler to look after delay slots and hazards, as it does under GCC.
+    fn asm_brackets(&self) -> (&'static str, &'static str) {
+        ("\t.set\tpush\n\t.set\treorder\n\t.set\tmacro\n\t.set\tat\n\t", "\n\t.set\tpop")
+    }
+}

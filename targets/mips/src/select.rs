@@ -1,0 +1,374 @@
+//! Instruction selection for integers, memory and control.
+
+use icc_codegen::Context;
+use icc_codegen::code::{Code, Half, Inst, Operand, Role};
+use icc_codegen::machine::Selection;
+use icc_codegen::register::{Class, Reg};
+use icc_codegen::select::{Call, Constraint, Selector};
+use icc_elf::Modifier;
+use icc_lcode::{Access, BinaryOp, Condition, Op as Lcode, Storage, Type, UnaryOp, Value};
+
+use crate::instructions::Op;
+use crate::machine::{DOUBLE, FP, GP, INTEGER, RA, SINGLE, SP, ZERO, inst};
+use crate::{R2000, registers, select_float};
+
+pub(crate) fn emit<const N: usize>(s: &mut Selector, op: Op, operands: [Operand; N]) {
+    s.emit(inst(op, operands));
+}
+
+/// Emits an instruction that writes a new integer register.
+pub(crate) fn compute(s: &mut Selector, op: Op, left: Reg, right: impl Into<Operand>) -> Reg {
+    let result = s.temporary(INTEGER);
+    emit(s, op, [result.into(), left.into(), right.into()]);
+    result
+}
+
+fn is_signed_immediate(value: i64) -> bool {
+    i16::try_from(value).is_ok()
+}
+
+fn is_unsigned_immediate(value: i64) -> bool {
+    u16::try_from(value).is_ok()
+}
+
+pub(crate) fn load_immediate(s: &mut Selector, to: Reg, value: i32) {
+    let (high, low) = (i64::from((value >> 16) as u16), i64::from(value as u16));
+    if is_signed_immediate(value.into()) {
+        emit(s, Op::Addiu, [to.into(), ZERO.into(), i64::from(value).into()]);
+    } else if high == 0 {
+        emit(s, Op::Ori, [to.into(), ZERO.into(), low.into()]);
+    } else {
+        emit(s, Op::Lui, [to.into(), high.into()]);
+        if low != 0 {
+            emit(s, Op::Ori, [to.into(), to.into(), low.into()]);
+        }
+    }
+}
+
+fn high_part(s: &mut Selector, symbol: icc_elf::Symbol, offset: i32) -> Reg {
+    s.constant(INTEGER, |s| {
+        emit(s, Op::Lui, [Reg::RECEIVER.into(), Operand::Symbol(symbol, offset, Modifier::HighAdjusted)])
+    })
+}
+
+/// The base and offset of `address + offset`. Up to 4 may be added to the offset if the place is aligned to 8.
+fn address(s: &mut Selector, address: Value, offset: i32) -> (Reg, Operand) {
+    let function = s.function;
+    let total = |more: i64| (more as i32).wrapping_add(offset);
+    let indexed = function.as_binary(address, BinaryOp::Add).filter(|_| s.has_one_use(address) && s.is_local(address));
+    match (function[address].op, indexed.map(|(index, array)| (index, function[array].op))) {
+        (Lcode::SlotAddress(slot, more), _) => s.slot(slot, total(more).into()),
+        (Lcode::Address(symbol, more), _) if s.context.is_small_data(symbol, total(more).into()) => {
+            (GP, Operand::Symbol(s.context.name(symbol), total(more), Modifier::SmallData))
+        }
+        (Lcode::Address(symbol, more), _) => {
+            let name = s.context.name(symbol);
+            (high_part(s, name, total(more)), Operand::Symbol(name, total(more), Modifier::Low))
+        }
+        (_, Some((index, Lcode::Address(symbol, more)))) => {
+            let (name, index) = (s.context.name(symbol), s.reg(index));
+            let high = high_part(s, name, total(more));
+            (compute(s, Op::Addu, index, high), Operand::Symbol(name, total(more), Modifier::Low))
+        }
+        (_, Some((index, Lcode::SlotAddress(slot, more)))) => {
+            let ((base, offset), index) = (s.slot(slot, total(more).into()), s.reg(index));
+            (compute(s, Op::Addu, index, base), offset)
+        }
+        _ => (s.reg(address), i64::from(offset).into()),
+    }
+}
+
+fn displaced(offset: Operand, by: i64) -> Operand {
+    match offset {
+        Operand::Slot(slot, offset) => Operand::Slot(slot, offset + by as i32),
+        Operand::Symbol(symbol, offset, modifier) => Operand::Symbol(symbol, offset + by as i32, modifier),
+        Operand::Immediate(offset) => Operand::Immediate(offset + by),
+        _ => unreachable!("an offset is one of those"),
+    }
+}
+
+/// A register that is 1 if `left < right`, or for the other orderings its opposite, as the flag tells.
+fn order(s: &mut Selector, condition: Condition, left: Value, right: Value) -> (Reg, bool) {
+    let (by_register, by_immediate) = if condition.is_unsigned() { (Op::Sltu, Op::Sltiu) } else { (Op::Slt, Op::Slti) };
+    let is_greater = matches!(condition.signed(), Condition::Greater | Condition::GreaterEqual);
+    let is_swapped = matches!(condition.signed(), Condition::Greater | Condition::LessEqual);
+    let limit = s
+        .function
+        .as_constant(right)
+        .filter(|&limit| !(is_swapped && limit == -1))
+        .map(|limit| limit + i64::from(is_swapped));
+    let left = s.reg(left);
+    if let Some(limit) = limit.filter(|&limit| is_signed_immediate(limit)) {
+        return (compute(s, by_immediate, left, limit), is_greater);
+    }
+    let right = s.reg(right);
+    let (left, right) = if is_swapped { (right, left) } else { (left, right) };
+    (compute(s, by_register, left, right), is_greater != is_swapped)
+}
+
+fn select_compare(s: &mut Selector, to: Reg, condition: Condition, left: Value, right: Value) {
+    if !condition.is_equality() {
+        return match order(s, condition, left, right) {
+            (flag, true) => emit(s, Op::Xori, [to.into(), flag.into(), 1.into()]),
+            (flag, false) => s.copy(INTEGER, to, flag),
+        };
+    }
+    let left = s.reg(left);
+    let difference = match s.function.as_constant(right) {
+        Some(0) => left,
+        Some(constant) if is_unsigned_immediate(constant) => compute(s, Op::Xori, left, constant),
+        Some(constant) if is_signed_immediate(-constant) => compute(s, Op::Addiu, left, -constant),
+        _ => {
+            let right = s.reg(right);
+            compute(s, Op::Xor, left, right)
+        }
+    };
+    match condition {
+        Condition::Equal => emit(s, Op::Sltiu, [to.into(), difference.into(), 1.into()]),
+        _ => emit(s, Op::Sltu, [to.into(), ZERO.into(), difference.into()]),
+    }
+}
+
+fn select_binary(s: &mut Selector, to: Reg, op: BinaryOp, left: Value, right: Value) {
+    use BinaryOp::*;
+    let constant = s.function.as_constant(right);
+    let with_immediate = constant.and_then(|constant| match op {
+        Add => is_signed_immediate(constant).then_some((Op::Addiu, constant)),
+        Subtract => is_signed_immediate(-constant).then_some((Op::Addiu, -constant)),
+        And => is_unsigned_immediate(constant).then_some((Op::Andi, constant)),
+        Or => is_unsigned_immediate(constant).then_some((Op::Ori, constant)),
+        Xor => is_unsigned_immediate(constant).then_some((Op::Xori, constant)),
+        ShiftLeft => Some((Op::Sll, constant & 31)),
+        ShiftRight => Some((Op::Srl, constant & 31)),
+        ShiftRightSigned => Some((Op::Sra, constant & 31)),
+        _ => None,
+    });
+    let left = s.reg(left);
+    if let Some((op, immediate)) = with_immediate {
+        return emit(s, op, [to.into(), left.into(), immediate.into()]);
+    }
+    let right = s.reg(right);
+    let (op, result) = match op {
+        Add => (Op::Addu, None),
+        Subtract => (Op::Subu, None),
+        And => (Op::And, None),
+        Or => (Op::Or, None),
+        Xor => (Op::Xor, None),
+        ShiftLeft => (Op::Sllv, None),
+        ShiftRight => (Op::Srlv, None),
+        ShiftRightSigned => (Op::Srav, None),
+        Multiply => (Op::Mult, Some(Op::Mflo)),
+        MultiplyHigh => (Op::Mult, Some(Op::Mfhi)),
+        MultiplyHighUnsigned => (Op::Multu, Some(Op::Mfhi)),
+        Divide => (Op::Div, Some(Op::Mflo)),
+        DivideUnsigned => (Op::Divu, Some(Op::Mflo)),
+        Remainder => (Op::Div, Some(Op::Mfhi)),
+        RemainderUnsigned => (Op::Divu, Some(Op::Mfhi)),
+        _ => unreachable!("{op} is not supported"),
+    };
+    let Some(result) = result else { return emit(s, op, [to.into(), left.into(), right.into()]) };
+    emit(s, op, [left.into(), right.into()]);
+    emit(s, result, [to.into()]);
+}
+
+impl R2000 {
+    fn select_access(&self, s: &mut Selector, access: Access, is_load: bool, reg: Reg, pointer: Value) {
+        let (base, offset) = address(s, pointer, access.offset);
+        let (load, store) = match access.storage {
+            Storage::S8 => (Op::Lb, Op::Sb),
+            Storage::U8 => (Op::Lbu, Op::Sb),
+            Storage::S16 => (Op::Lh, Op::Sh),
+            Storage::U16 => (Op::Lhu, Op::Sh),
+            Storage::I32 => (Op::Lw, Op::Sw),
+            _ => (Op::Lwc1, Op::Swc1),
+        };
+        let op = if is_load { load } else { store };
+        if access.storage != Storage::F64 {
+            return emit(s, op, [reg.into(), offset, base.into()]);
+        }
+        for (half, word) in self.words_of_double() {
+            let role = if is_load && half == Half::Second { Role::Update } else { Role::Read };
+            emit(s, op, [Operand::Reg(reg, role, half), displaced(offset, word), base.into()]);
+        }
+    }
+}
+
+impl Selection for R2000 {
+    fn class_of(&self, ty: Type) -> Option<Class> {
+        match ty {
+            Type::I32 => Some(INTEGER),
+            Type::F32 if self.has_float => Some(SINGLE),
+            Type::F64 if self.has_float => Some(DOUBLE),
+            _ => None,
+        }
+    }
+
+    fn supports(&self, op: Lcode, _from: Type, _to: Type) -> bool {
+        use UnaryOp::*;
+        match op {
+            Lcode::Unary(op) => matches!(
+                op,
+                Negate
+                    | Not
+                    | Low
+                    | High
+                    | Bitcast
+                    | FloatNegate
+                    | FloatAbs
+                    | SignedToFloat
+                    | FloatToSigned
+                    | FloatToFloat
+            ),
+            Lcode::Binary(op) => op != BinaryOp::RotateLeft,
+            _ => matches!(op, Lcode::Compare(_)),
+        }
+    }
+
+    fn materialize(&self, s: &mut Selector, value: Value) {
+        let to = Operand::from(Reg::RECEIVER);
+        match s.function[value].op {
+            Lcode::Constant(bits) if s.function[value].ty.is_float() => {
+                select_float::materialize(s, s.function[value].ty, bits)
+            }
+            Lcode::Constant(value) => load_immediate(s, Reg::RECEIVER, value as i32),
+            Lcode::Address(symbol, offset) => {
+                let name = s.context.name(symbol);
+                let part = |modifier| Operand::Symbol(name, offset as i32, modifier);
+                if s.context.is_small_data(symbol, offset) {
+                    return emit(s, Op::Addiu, [to, GP.into(), part(Modifier::SmallData)]);
+                }
+                emit(s, Op::Lui, [to, part(Modifier::HighAdjusted)]);
+                emit(s, Op::Addiu, [to, to, part(Modifier::Low)]);
+            }
+            Lcode::SlotAddress(slot, offset) => {
+                let (base, offset) = s.slot(slot, offset);
+                emit(s, Op::Addiu, [to, base.into(), offset]);
+            }
+            op => unreachable!("{op:?} does not float"),
+        }
+    }
+
+    fn zero_register(&self) -> Option<Reg> {
+        Some(ZERO)
+    }
+
+    fn select(&self, s: &mut Selector, value: Value) {
+        let function = s.function;
+        let (op, operands) = (function[value].op, &function[value].operands);
+        let to = if function[value].ty == Type::Void { ZERO } else { s.reg(value) };
+        let involves_float = operands.iter().chain([&value]).any(|&used| function[used].ty.is_float());
+        match op {
+            Lcode::Load(access) => self.select_access(s, access, true, to, operands[0]),
+            Lcode::Store(access) => {
+                let stored = s.reg(operands[1]);
+                self.select_access(s, access, false, stored, operands[0]);
+            }
+            _ if involves_float => select_float::select(s, to, value),
+            Lcode::Compare(condition) => select_compare(s, to, condition, operands[0], operands[1]),
+            Lcode::Binary(op) => select_binary(s, to, op, operands[0], operands[1]),
+            Lcode::Unary(op) => {
+                let operand = s.reg(operands[0]);
+                emit(s, if op == UnaryOp::Not { Op::Nor } else { Op::Subu }, [to.into(), ZERO.into(), operand.into()]);
+            }
+            Lcode::Allocate => {
+                let size = s.reg(operands[0]);
+                let padded = compute(s, Op::Addiu, size, 7);
+                let units = compute(s, Op::Srl, padded, 3);
+                let size = compute(s, Op::Sll, units, 3);
+                emit(s, Op::Subu, [SP.into(), SP.into(), size.into()]);
+                let outgoing = s.code.slots[s.code.outgoing].size.next_multiple_of(8) as i64;
+                emit(s, Op::Addiu, [to.into(), SP.into(), outgoing.into()]);
+            }
+            Lcode::SaveStack => emit(s, Op::Move, [to.into(), SP.into()]),
+            Lcode::RestoreStack => {
+                let saved = s.reg(operands[0]);
+                emit(s, Op::Move, [SP.into(), saved.into()]);
+            }
+            Lcode::FrameAddress => emit(s, Op::Move, [to.into(), FP.into()]),
+            Lcode::ReturnAddress => {
+                let (base, offset) = s.slot(s.code.incoming, -4);
+                emit(s, Op::Lw, [to.into(), offset, base.into()]);
+            }
+            Lcode::Trap => emit(s, Op::Break, []),
+            Lcode::Fence => {}
+            _ => unreachable!("{op:?} has been legalized away"),
+        }
+    }
+
+    fn select_branch(&self, s: &mut Selector, condition: Value) {
+        use Condition::*;
+        let target = Operand::target();
+        let is_cheap =
+            |relation: Condition| s.is_near(condition) && (s.has_one_use(condition) || relation.is_equality());
+        let Some((relation, left, right)) = s.function.as_compare(condition).filter(|compare| is_cheap(compare.0))
+        else {
+            let flag = s.reg(condition);
+            return emit(s, Op::Bne, [flag.into(), ZERO.into(), target]);
+        };
+        if s.function[left].ty.is_float() {
+            let is_opposite = select_float::compare(s, relation, left, right);
+            return emit(s, if is_opposite { Op::Bc1f } else { Op::Bc1t }, [target]);
+        }
+        let by_sign = match (relation, s.function.as_constant(right)) {
+            (Equal | NotEqual, _) => {
+                let (left, right) = (s.reg(left), s.reg(right));
+                return emit(s, if relation == Equal { Op::Beq } else { Op::Bne }, [left.into(), right.into(), target]);
+            }
+            (Less, Some(0)) | (LessEqual, Some(-1)) => Op::Bltz,
+            (LessEqual, Some(0)) | (Less, Some(1)) => Op::Blez,
+            (Greater, Some(0)) | (GreaterEqual, Some(1)) => Op::Bgtz,
+            (GreaterEqual, Some(0)) | (Greater, Some(-1)) => Op::Bgez,
+            _ => {
+                let (flag, is_opposite) = order(s, relation, left, right);
+                return emit(s, if is_opposite { Op::Beq } else { Op::Bne }, [flag.into(), ZERO.into(), target]);
+            }
+        };
+        let left = s.reg(left);
+        emit(s, by_sign, [left.into(), target]);
+    }
+
+    fn select_table_jump(&self, s: &mut Selector, index: Value, table: icc_elf::Symbol) {
+        let (index, high, target) = (s.reg(index), high_part(s, table, 0), s.temporary(INTEGER));
+        let offset = compute(s, Op::Sll, index, 2);
+        let entry = compute(s, Op::Addu, offset, high);
+        emit(s, Op::Lw, [target.into(), Operand::Symbol(table, 0, Modifier::Low), entry.into()]);
+        emit(s, Op::Jr, [target.into()]);
+    }
+
+    fn select_call(&self, s: &mut Selector, call: &Call) -> Inst {
+        if let Some(symbol) = call.symbol {
+            return inst(
+                if call.is_tail { Op::J } else { Op::Jal },
+                [Operand::Symbol(s.context.name(symbol), 0, Modifier::Whole)],
+            );
+        }
+        if !call.is_tail {
+            return inst(Op::Jalr, [s.reg(call.callee).into()]);
+        }
+        // The epilogue would overwrite a preserved register.
+        let t9 = Reg::physical(25);
+        s.copy_value(t9, call.callee);
+        inst(Op::Jr, [t9.into()])
+    }
+
+    fn select_return(&self, _: &mut Selector) -> Inst {
+        inst(Op::Jr, [RA.into()])
+    }
+
+    fn constraint(&self, letter: char, ty: Type) -> Option<Constraint> {
+        match letter {
+            'r' | 'd' | 'y' => Some(Constraint::Any(INTEGER)),
+            'f' => self.class_of(ty).filter(|&class| class != INTEGER).map(Constraint::Any),
+            _ => None,
+        }
+    }
+
+    fn register_named(&self, name: &str, ty: Type) -> Option<Reg> {
+        let number = registers::named(&format!("${}", name.trim_start_matches('$')))?;
+        Some(if ty == Type::F64 { Reg::pair(number) } else { Reg::physical(number) })
+    }
+
+    fn before_allocation(&self, code: &mut Code, context: &Context) {
+        icc_codegen::risc::schedule_before_allocation(code, context);
+    }
+}
