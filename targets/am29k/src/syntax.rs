@@ -43,6 +43,7 @@ static FORMAT: ObjectFormat = ObjectFormat {
     nop: &[0x70, 0x40, 1, 1],
     page_size: 0x1000,
     load_address: 0x1_0000,
+    abi_segment: None,
 };
 
 static DIALECT: Dialect = Dialect { comment: ';', separator: '@', ..Dialect::PLAIN };

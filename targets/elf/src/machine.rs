@@ -56,6 +56,8 @@ pub struct ObjectFormat {
     pub nop: &'static [u8],
     pub page_size: u64,
     pub load_address: u64,
+    /// The type and contents of a segment that tells the loader how to set up the processor.
+    pub abi_segment: Option<(u32, &'static [u8])>,
 }
 
 /// Where an object keeps the addends of its relocations.

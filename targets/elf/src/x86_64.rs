@@ -53,6 +53,7 @@ static FORMAT: ObjectFormat = ObjectFormat {
     nop: &[0x90],
     page_size: 0x1000,
     load_address: 0x40_0000,
+    abi_segment: None,
 };
 
 impl InstructionSet for X86_64 {

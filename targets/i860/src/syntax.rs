@@ -54,6 +54,7 @@ static FORMAT: ObjectFormat = ObjectFormat {
     nop: &[0, 0, 0, 0xa0],
     page_size: 0x1000,
     load_address: 0x1_0000,
+    abi_segment: None,
 };
 
 static DIALECT: Dialect = Dialect {

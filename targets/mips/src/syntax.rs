@@ -50,6 +50,9 @@ const DIALECT: Dialect = Dialect {
     ..Dialect::PLAIN
 };
 
+/// MIPS I, with 32-bit registers that hold doubles in pairs. Without this, QEMU makes the registers 64 bits wide.
+const ABI_FLAGS: [u8; 24] = *b"\0\0\x01\0\x01\x01\0\x01\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0";
+
 pub struct Mips(ObjectFormat);
 
 impl Mips {
@@ -70,6 +73,7 @@ impl Mips {
             nop: &[0; 4],
             page_size: 0x1000,
             load_address: 0x40_0000,
+            abi_segment: Some((0x7000_0003, &ABI_FLAGS)),
         })
     }
 }

@@ -13,6 +13,8 @@ mod process;
 mod statistics;
 mod stop;
 mod system;
+#[cfg(feature = "testing")]
+pub mod testing;
 
 pub use cache::CacheShape;
 pub use code::{Decoded, REGISTER_COUNT, Registers};

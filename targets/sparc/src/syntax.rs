@@ -43,6 +43,7 @@ static FORMAT: ObjectFormat = ObjectFormat {
     nop: &[1, 0, 0, 0],
     page_size: 0x2000,
     load_address: 0x1_0000,
+    abi_segment: None,
 };
 
 static DIALECT: Dialect = Dialect {

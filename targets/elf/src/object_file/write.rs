@@ -17,8 +17,8 @@ impl ObjectFile {
         let encoder = Encoder::new(format.endianness, format.is_64, elf::Machine(format.machine));
         let mut writer = Writer { format, encoder, bytes: Vec::new(), headers: Vec::new(), section_names: vec![0] };
 
-        // The file header, and at most two segments. The headers are written last, over this space.
-        let program_headers = if self.entry.is_some() { 2 * encoder.program_header_size() } else { 0 };
+        // The file header, and at most three segments. The headers are written last, over this space.
+        let program_headers = if self.entry.is_some() { 3 * encoder.program_header_size() } else { 0 };
         writer.bytes.resize((encoder.file_header_size() + program_headers) as usize, 0);
         let mut segments = Vec::new();
         for section in &self.sections {
@@ -27,6 +27,9 @@ impl ObjectFile {
                 writer.extend_segments(&mut segments, section);
             }
             writer.section(section, is_loaded);
+        }
+        if let (Some(_), Some((kind, contents))) = (self.entry, format.abi_segment) {
+            segments.push(writer.unmapped_segment(elf::ProgramType(kind), contents));
         }
         let symbol_indices = writer.symbol_table(&self);
         writer.relocations(&self, &symbol_indices);
@@ -85,6 +88,12 @@ impl Writer<'_> {
             segment.p_filesz = segment.p_memsz;
             self.bytes.resize((segment.p_offset + start) as usize, 0);
         }
+    }
+
+    fn unmapped_segment(&mut self, p_type: elf::ProgramType, contents: &[u8]) -> ProgramHeader {
+        let (p_offset, size, p_flags) = (self.pad(8), contents.len() as u64, elf::PF_R);
+        self.bytes.extend_from_slice(contents);
+        ProgramHeader { p_type, p_flags, p_offset, p_vaddr: 0, p_paddr: 0, p_filesz: size, p_memsz: size, p_align: 8 }
     }
 
     fn section(&mut self, section: &ObjectSection, is_in_place: bool) {
