@@ -75,6 +75,13 @@ impl Function {
         }
     }
 
+    /// Renumbers the files in all positions.
+    pub fn map_files(&mut self, map: impl Fn(u32) -> u32) {
+        let of_values = self.values.values_mut().map(|instruction| &mut instruction.position);
+        let of_exits = self.blocks.values_mut().map(|block| &mut block.exit_position);
+        of_values.chain(of_exits).chain([&mut self.position]).for_each(|position| position.file = map(position.file));
+    }
+
     /// Puts a new, empty block on an edge.
     pub fn split_edge(&mut self, from: Block, edge: usize) -> Block {
         let middle = self.add_block(self[from].edge_weight(edge));

@@ -133,3 +133,23 @@ pub fn compare(condition: Condition, ty: Type, left: u128, right: u128) -> bool 
 pub fn is_nan(ty: Type, bits: u128) -> bool {
     ty.is_float() && compare(Condition::Unordered, ty, bits, bits)
 }
+
+/// The bits of the value nearest to a decimal or hexadecimal numeral.
+pub fn parse_float(ty: Type, numeral: &str) -> Option<u128> {
+    match (ty, numeral.parse::<f64>()) {
+        (Type::F64, Ok(value)) => Some(value.to_bits().into()),
+        _ => with_format!(ty, F => numeral.parse::<F>().ok().map(F::to_bits)),
+    }
+}
+
+pub fn infinity(ty: Type) -> u128 {
+    with_format!(ty, F => F::INFINITY.to_bits())
+}
+
+pub fn smallest_normal(ty: Type) -> u128 {
+    with_format!(ty, F => F::smallest_normalized().to_bits())
+}
+
+pub fn nan(ty: Type, is_quiet: bool, payload: Option<u128>) -> u128 {
+    with_format!(ty, F => if is_quiet { F::qnan(payload) } else { F::snan(payload) }.to_bits())
+}

@@ -3,7 +3,7 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Linkage, Module, Position, Symbol, SymbolData, SymbolKind};
+use crate::{Linkage, Module, Symbol, SymbolData, SymbolKind};
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct LinkError {
@@ -127,11 +127,6 @@ fn unique_name(name: &str, module: usize, taken: &mut FxHashSet<String>) -> Stri
 /// Makes the positions in `module` refer to the files of `program`.
 fn move_files(module: &mut Module, program: &mut Module) {
     let first = program.files.len() as u32;
-    let shift = |position: &mut Position| position.file += first;
     program.files.append(&mut module.files);
-    for function in &mut module.functions {
-        shift(&mut function.position);
-        function.values.values_mut().for_each(|instruction| shift(&mut instruction.position));
-        function.blocks.values_mut().for_each(|block| shift(&mut block.exit_position));
-    }
+    module.functions.iter_mut().for_each(|function| function.map_files(|file| file + first));
 }

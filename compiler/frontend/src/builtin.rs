@@ -1,0 +1,306 @@
+//! The names that icc knows without a declaration: GCC's built-in functions and types, and the C library.
+
+use icc_lcode::{AtomicOp, BinaryOp, Condition, UnaryOp};
+
+use crate::options::Options;
+use crate::types::{FloatRank, Rank};
+
+pub fn type_names(options: &Options) -> impl Iterator<Item = &'static str> {
+    let names = [
+        ("__builtin_va_list", true),
+        ("__int128_t", options.is_64_bit()),
+        ("__uint128_t", options.is_64_bit()),
+        ("bool", options.dialect.borrows_c23_words()),
+    ];
+    names.into_iter().filter_map(|(name, exists)| exists.then_some(name))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Builtin {
+    Alloca,
+    VaStart,
+    VaEnd,
+    VaCopy,
+    VaArgPack,
+    Expect,
+    ConstantP,
+    ChooseExpr,
+    ClassifyType,
+    TypeGeneric,
+    ObjectSize,
+    /// Gives its first argument, a pointer, and is only a hint otherwise.
+    PointerHint,
+    /// Evaluates its arguments and does nothing.
+    Hint,
+    Trap,
+    Unreachable,
+    FrameAddress,
+    ReturnAddress,
+    Line,
+    File,
+    Function,
+    Bits(BitQuery, Rank),
+    ByteSwap(u8),
+    Abs(Rank),
+    /// With the type of its operands, unless it takes any.
+    Overflow(BinaryOp, Option<(Rank, bool)>),
+    OverflowP(BinaryOp),
+    Math(Math),
+    Atomic(Atomic),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum BitQuery {
+    Count(UnaryOp),
+    Parity,
+    FirstSet,
+    RedundantSignBits,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Math {
+    Infinity(FloatRank),
+    Nan(FloatRank, bool),
+    Abs(FloatRank),
+    CopySign(FloatRank),
+    SignBit,
+    IsNan,
+    IsInfinite,
+    InfinitySign,
+    IsFinite,
+    IsNormal,
+    Classify,
+    Compare(Condition),
+    LessOrGreater,
+    Complex,
+    Part(FloatRank, usize),
+    Conjugate(FloatRank),
+}
+
+/// `indirect` forms take the addresses of their values.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Atomic {
+    Load { indirect: bool },
+    Store { indirect: bool },
+    Exchange { indirect: bool },
+    CompareExchange { indirect: bool },
+    Fetch { op: AtomicOp, gives_new: bool },
+    CompareAndSwap { gives_success: bool },
+    TestAndSet,
+    Clear,
+    Fence,
+    IsLockFree,
+}
+
+/// For `__has_builtin`.
+pub fn exists(name: &str) -> bool {
+    let special = ["__builtin_va_arg", "__builtin_offsetof", "__builtin_types_compatible_p"];
+    special.contains(&name)
+        || Builtin::named(name).is_some_and(|builtin| builtin != Builtin::VaArgPack)
+        || name.strip_prefix("__builtin_").and_then(library_prototype).is_some()
+}
+
+impl Builtin {
+    pub fn named(name: &str) -> Option<Builtin> {
+        if let Some(name) = name.strip_prefix("__builtin_") {
+            return general(name).or_else(|| bits(name)).or_else(|| overflow(name)).or_else(|| math(name).map(Builtin::Math));
+        }
+        name.strip_prefix("__atomic_").and_then(atomic).or_else(|| name.strip_prefix("__sync_").and_then(sync)).map(Builtin::Atomic)
+    }
+
+    /// The built-in that does the work of a library function.
+    pub fn for_library(name: &str) -> Option<Builtin> {
+        const INLINED: &[&str] = &[
+            "alloca", "abs", "labs", "llabs", "fabs", "fabsf", "fabsl", "creal", "crealf", "creall", "cimag", "cimagf",
+            "cimagl", "conj", "conjf", "conjl",
+        ];
+        INLINED.contains(&name).then(|| general(name).or_else(|| math(name).map(Builtin::Math)))?
+    }
+}
+
+fn general(name: &str) -> Option<Builtin> {
+    use Builtin::*;
+    Some(match name {
+        "alloca" => Alloca,
+        "va_start" | "c23_va_start" => VaStart,
+        "va_end" => VaEnd,
+        "va_copy" => VaCopy,
+        "va_arg_pack" | "va_arg_pack_len" => VaArgPack,
+        "expect" | "expect_with_probability" => Expect,
+        "constant_p" => ConstantP,
+        "choose_expr" => ChooseExpr,
+        "classify_type" => ClassifyType,
+        "tgmath" => TypeGeneric,
+        "object_size" | "dynamic_object_size" => ObjectSize,
+        "assume_aligned" | "extract_return_addr" | "frob_return_addr" => PointerHint,
+        "prefetch" => Hint,
+        "trap" => Trap,
+        "unreachable" => Unreachable,
+        "frame_address" => FrameAddress,
+        "return_address" => ReturnAddress,
+        "LINE" => Line,
+        "FILE" => File,
+        "FUNCTION" => Function,
+        "bswap16" => ByteSwap(2),
+        "bswap32" => ByteSwap(4),
+        "bswap64" => ByteSwap(8),
+        "abs" => Abs(Rank::Int),
+        "labs" => Abs(Rank::Long),
+        "llabs" => Abs(Rank::LongLong),
+        _ => return None,
+    })
+}
+
+fn integer_suffix(name: &str) -> (&str, Rank) {
+    let suffixes = [("ll", Rank::LongLong), ("l", Rank::Long)];
+    suffixes.into_iter().find_map(|(suffix, rank)| Some((name.strip_suffix(suffix)?, rank))).unwrap_or((name, Rank::Int))
+}
+
+fn bits(name: &str) -> Option<Builtin> {
+    let (name, rank) = integer_suffix(name);
+    let query = match name {
+        "clz" => BitQuery::Count(UnaryOp::LeadingZeros),
+        "ctz" => BitQuery::Count(UnaryOp::TrailingZeros),
+        "popcount" => BitQuery::Count(UnaryOp::CountOnes),
+        "parity" => BitQuery::Parity,
+        "ffs" => BitQuery::FirstSet,
+        "clrsb" => BitQuery::RedundantSignBits,
+        _ => return None,
+    };
+    Some(Builtin::Bits(query, rank))
+}
+
+fn overflow(name: &str) -> Option<Builtin> {
+    let operations = [("add", BinaryOp::Add), ("sub", BinaryOp::Subtract), ("mul", BinaryOp::Multiply)];
+    let (prefix, op, rest) = operations.into_iter().find_map(|(word, op)| name.split_once(word).map(|(a, b)| (a, op, b)))?;
+    match (prefix, rest.strip_suffix("_overflow").map(integer_suffix)) {
+        ("", _) if rest == "_overflow_p" => Some(Builtin::OverflowP(op)),
+        ("", Some(("", Rank::Int))) => Some(Builtin::Overflow(op, None)),
+        ("s" | "u", Some(("", rank))) => Some(Builtin::Overflow(op, Some((rank, prefix == "s")))),
+        _ => None,
+    }
+}
+
+/// Each way of reading `name` as a stem and the suffix of a floating type.
+fn float_suffixes(name: &str) -> impl Iterator<Item = (&str, FloatRank)> {
+    use FloatRank::*;
+    let suffixes = [
+        ("", Double),
+        ("f", Float),
+        ("l", LongDouble),
+        ("q", Float128),
+        ("f32", Float),
+        ("f64", Double),
+        ("f32x", Double),
+        ("f64x", LongDouble),
+        ("f128", Float128),
+    ];
+    suffixes.into_iter().filter_map(|(suffix, rank)| Some((name.strip_suffix(suffix)?, rank)))
+}
+
+fn math(name: &str) -> Option<Math> {
+    use Math::*;
+    float_suffixes(name).find_map(|(stem, rank)| {
+        Some(match stem {
+            "inf" | "huge_val" => Infinity(rank),
+            "nan" => Nan(rank, true),
+            "nans" => Nan(rank, false),
+            "fabs" => Abs(rank),
+            "copysign" => CopySign(rank),
+            "signbit" => SignBit,
+            "isnan" => IsNan,
+            "isinf" => IsInfinite,
+            "isinf_sign" => InfinitySign,
+            "isfinite" | "finite" => IsFinite,
+            "isnormal" => IsNormal,
+            "fpclassify" => Classify,
+            "isgreater" => Compare(Condition::Greater),
+            "isgreaterequal" => Compare(Condition::GreaterEqual),
+            "isless" => Compare(Condition::Less),
+            "islessequal" => Compare(Condition::LessEqual),
+            "isunordered" => Compare(Condition::Unordered),
+            "islessgreater" => LessOrGreater,
+            "complex" => Complex,
+            "creal" => Part(rank, 0),
+            "cimag" => Part(rank, 1),
+            "conj" => Conjugate(rank),
+            _ => return None,
+        })
+    })
+}
+
+fn fetch(name: &str, before: &str, after: &str) -> Option<Atomic> {
+    let operation = name.strip_prefix(before).or(name.strip_suffix(after))?;
+    let op = AtomicOp::from_name(operation).filter(|op| *op >= AtomicOp::Add)?;
+    Some(Atomic::Fetch { op, gives_new: !name.starts_with(before) })
+}
+
+fn atomic(name: &str) -> Option<Atomic> {
+    let (stem, indirect) = name.strip_suffix("_n").map_or((name, true), |stem| (stem, false));
+    Some(match stem {
+        "load" => Atomic::Load { indirect },
+        "store" => Atomic::Store { indirect },
+        "exchange" => Atomic::Exchange { indirect },
+        "compare_exchange" => Atomic::CompareExchange { indirect },
+        "test_and_set" => Atomic::TestAndSet,
+        "clear" => Atomic::Clear,
+        "thread_fence" | "signal_fence" => Atomic::Fence,
+        "is_lock_free" | "always_lock_free" => Atomic::IsLockFree,
+        _ => return fetch(name, "fetch_", "_fetch"),
+    })
+}
+
+fn sync(name: &str) -> Option<Atomic> {
+    Some(match name {
+        "bool_compare_and_swap" => Atomic::CompareAndSwap { gives_success: true },
+        "val_compare_and_swap" => Atomic::CompareAndSwap { gives_success: false },
+        "lock_test_and_set" => Atomic::Exchange { indirect: false },
+        "lock_release" => Atomic::Clear,
+        "synchronize" => Atomic::Fence,
+        _ => return fetch(name, "fetch_and_", "_and_fetch"),
+    })
+}
+
+/// The result and parameters of the C library's functions, a letter each: `v` void, `i` int, `l` long, `L` long long,
+/// `z` size_t, `p` void *, `P` const void *, `s` char *, `S` const char *, `a` va_list, `.` more arguments,
+/// `r` the floating type that the name's suffix gives, `c` its complex type, `I` int *, `R` a pointer to an `r`.
+#[rustfmt::skip]
+const LIBRARY: &[(&str, &[&str])] = &[
+    ("v", &["abort"]), ("vi", &["exit", "_exit", "_Exit"]), ("vp", &["free"]), ("pz", &["malloc", "alloca"]),
+    ("pzz", &["calloc", "aligned_alloc"]), ("ppz", &["realloc"]),
+    ("ii", &["abs", "putchar", "ffs", "tolower", "toupper", "isalnum", "isalpha", "isdigit", "islower", "isprint",
+        "isspace", "isupper", "isxdigit"]),
+    ("ll", &["labs"]), ("LL", &["llabs"]),
+    ("ppPz", &["memcpy", "memmove", "mempcpy"]), ("ppiz", &["memset"]), ("iPPz", &["memcmp", "bcmp"]),
+    ("pPiz", &["memchr"]), ("vpz", &["bzero"]), ("vPpz", &["bcopy"]),
+    ("zS", &["strlen"]), ("zSz", &["strnlen"]), ("zSS", &["strspn", "strcspn"]), ("iSS", &["strcmp", "strcasecmp"]),
+    ("iSSz", &["strncmp", "strncasecmp"]), ("ssS", &["strcpy", "stpcpy", "strcat"]), ("sS", &["strdup"]),
+    ("ssSz", &["strncpy", "stpncpy", "strncat"]), ("sSi", &["strchr", "strrchr", "index", "rindex"]),
+    ("sSS", &["strstr", "strpbrk"]), ("sSz", &["strndup"]),
+    ("iS", &["puts"]), ("iSp", &["fputs"]), ("iip", &["fputc", "putc"]), ("zPzzp", &["fwrite"]),
+    ("iS.", &["printf", "scanf"]), ("ipS.", &["fprintf", "fscanf"]), ("isS.", &["sprintf"]), ("iSS.", &["sscanf"]),
+    ("iszS.", &["snprintf"]), ("iSa", &["vprintf"]), ("ipSa", &["vfprintf"]), ("isSa", &["vsprintf"]),
+    ("iszSa", &["vsnprintf"]),
+    ("ppPzz", &["__memcpy_chk", "__memmove_chk", "__mempcpy_chk"]), ("ppizz", &["__memset_chk"]),
+    ("ssSz", &["__strcpy_chk", "__stpcpy_chk", "__strcat_chk"]),
+    ("ssSzz", &["__strncpy_chk", "__stpncpy_chk", "__strncat_chk"]), ("isizS.", &["__sprintf_chk"]),
+    ("iszizS.", &["__snprintf_chk"]), ("isizSa", &["__vsprintf_chk"]), ("iszizSa", &["__vsnprintf_chk"]),
+    ("vpp", &["__clear_cache"]),
+];
+
+#[rustfmt::skip]
+const MATH_LIBRARY: &[(&str, &[&str])] = &[
+    ("rr", &["acos", "acosh", "asin", "asinh", "atan", "atanh", "cbrt", "ceil", "cos", "cosh", "erf", "erfc", "exp",
+        "exp2", "expm1", "fabs", "floor", "lgamma", "log", "log10", "log1p", "log2", "logb", "nearbyint", "rint",
+        "round", "sin", "sinh", "sqrt", "tan", "tanh", "tgamma", "trunc"]),
+    ("rrr", &["atan2", "copysign", "fdim", "fmax", "fmin", "fmod", "hypot", "nextafter", "pow", "remainder"]),
+    ("rrrr", &["fma"]), ("rri", &["ldexp", "scalbn"]), ("rrI", &["frexp"]), ("rrR", &["modf"]), ("ir", &["ilogb"]),
+    ("lr", &["lrint", "lround"]), ("Lr", &["llrint", "llround"]),
+    ("rc", &["cabs", "carg", "creal", "cimag"]), ("cc", &["conj", "cexp", "csqrt", "clog"]), ("ccc", &["cpow"]),
+];
+
+pub fn library_prototype(name: &str) -> Option<(&'static str, FloatRank)> {
+    let find = |table: &[(&'static str, &[&str])], name| table.iter().find(|(_, names)| names.contains(&name)).map(|row| row.0);
+    let math = || float_suffixes(name).take(3).find_map(|(stem, rank)| Some((find(MATH_LIBRARY, stem)?, rank)));
+    find(LIBRARY, name).map(|letters| (letters, FloatRank::Double)).or_else(math)
+}

@@ -1,0 +1,129 @@
+//! The `__atomic` and `__sync` built-in functions. Every memory order is taken to be sequentially consistent.
+
+use icc_lcode::{AtomicOp, BinaryOp, Condition, UnaryOp};
+use lang_c::ast::Expression;
+use lang_c::span::Node;
+
+use super::builtin::intrinsic;
+use super::temporary::Saved;
+use super::{Checker, fold};
+use crate::builtin::Atomic;
+use crate::diagnostic::Checked;
+use crate::token::Token;
+use crate::tree::{Expr, Intrinsic};
+use crate::types::{Integer, Type};
+
+/// The object that an atomic operation is about.
+struct Object {
+    address: Saved,
+    ty: Type,
+    /// The unsigned integer of the same size, on which the operation is done.
+    bits: Type,
+}
+
+impl Object {
+    fn apply(&self, op: AtomicOp, operands: impl IntoIterator<Item = Expr>) -> Expr {
+        let address = self.address.get();
+        let location = address.location;
+        intrinsic(Intrinsic::Atomic(op), std::iter::once(address).chain(operands).collect(), self.bits.clone(), location)
+    }
+}
+
+impl Checker<'_, '_> {
+    pub(super) fn atomic(&mut self, atomic: Atomic, name: Token, nodes: &[Node<Expression>]) -> Checked<Expr> {
+        let (location, mut setup) = (name.location, Vec::new());
+        let arguments: Vec<Saved> = self.values(nodes)?.into_iter().map(|value| self.save(value, &mut setup)).collect();
+        let result = match (atomic, &arguments[..]) {
+            (Atomic::Fence, _) => intrinsic(Intrinsic::Fence, vec![], Type::void(), location),
+            (Atomic::IsLockFree, [size, _]) => {
+                let is_free = matches!(size.get().as_integer(), Some(1 | 2 | 4 | 8));
+                return Ok(fold::integer(is_free.into(), Integer::BOOL.into(), location));
+            }
+            (_, [address, operands @ ..]) if let Some(ty) = address.ty.pointee() => {
+                let is_flag = atomic == Atomic::TestAndSet || (atomic == Atomic::Clear && self.text(name.text).contains("atomic"));
+                let size = if is_flag { 1 } else { ty.size(&self.layout) };
+                if !matches!(size, 1 | 2 | 4 | 8) {
+                    return Err(self.type_error(location, "an atomic {} is not supported: its size is not 1, 2, 4 or 8", ty));
+                }
+                let object = Object { address: address.clone(), ty: ty.unqualified(), bits: Integer::of_size(size, false, &self.layout).into() };
+                self.atomic_operation(atomic, name, &object, operands, &mut setup)?
+            }
+            _ => return Err(self.wrong_arguments(name)),
+        };
+        Ok(fold::sequence(setup, result))
+    }
+
+    fn atomic_operation(&mut self, atomic: Atomic, name: Token, object: &Object, operands: &[Saved], setup: &mut Vec<Expr>) -> Checked<Expr> {
+        use Atomic::*;
+        let (location, boolean) = (name.location, Type::from(Integer::BOOL));
+        let (old, result_type) = match (atomic, operands) {
+            (Load { indirect: false }, [_]) => (object.apply(AtomicOp::Load, []), object.ty.clone()),
+            (Load { .. }, [result, _]) => (fold::assign(self.bits_at(result, object)?, object.apply(AtomicOp::Load, [])), Type::void()),
+            (Store { indirect }, [value, _]) => (object.apply(AtomicOp::Exchange, [self.bits_of(value, indirect, object)?]), Type::void()),
+            (Exchange { indirect: false }, [value, ..]) => (object.apply(AtomicOp::Exchange, [self.bits_of(value, false, object)?]), object.ty.clone()),
+            (Exchange { .. }, [value, result, _]) => {
+                let old = object.apply(AtomicOp::Exchange, [self.bits_of(value, true, object)?]);
+                (fold::assign(self.bits_at(result, object)?, old), Type::void())
+            }
+            (TestAndSet, _) => (object.apply(AtomicOp::Exchange, [fold::integer(1, object.bits.clone(), location)]), boolean),
+            (Clear, _) => (object.apply(AtomicOp::Exchange, [fold::zero(object.bits.clone(), location)]), Type::void()),
+            (Fetch { op, gives_new }, [value, ..]) => {
+                let old = object.apply(op, [self.bits_of(value, false, object)?]);
+                let value = self.bits_of(value, false, object)?;
+                (if gives_new { self.updated(op, old, value) } else { old }, object.ty.clone())
+            }
+            (CompareAndSwap { gives_success }, [expected, new, ..]) => {
+                let old = object.apply(AtomicOp::CompareExchange, [self.bits_of(expected, false, object)?, self.bits_of(new, false, object)?]);
+                match gives_success {
+                    true => (fold::compare(Condition::Equal, old, self.bits_of(expected, false, object)?), boolean),
+                    false => (old, object.ty.clone()),
+                }
+            }
+            (CompareExchange { indirect }, [expected_at, new, _, _, _]) => {
+                let expected = self.bits_of(expected_at, true, object)?;
+                let expected = self.save(expected, setup);
+                let old = object.apply(AtomicOp::CompareExchange, [expected.get(), self.bits_of(new, indirect, object)?]);
+                let old = self.save(old, setup);
+                let failure = fold::sequence(vec![fold::assign(self.bits_at(expected_at, object)?, old.get())], fold::int(0, location));
+                (fold::logical(true, fold::compare(Condition::Equal, old.get(), expected.get()), failure), boolean)
+            }
+            _ => return Err(self.wrong_arguments(name)),
+        };
+        if result_type.is_float() || result_type.is_complex() || result_type.is_record() {
+            return Err(self.wrong_arguments(name));
+        }
+        Ok(self.convert(old, &result_type))
+    }
+
+    /// The place that a pointer points to, seen as the object's bits.
+    fn bits_at(&mut self, pointer: &Saved, object: &Object) -> Checked<Expr> {
+        let (ty, pointer) = (Type { may_alias: true, ..object.bits.clone() }, pointer.get());
+        let location = pointer.location;
+        let pointer = self.cast(pointer, &ty.pointer(), location)?;
+        self.dereference(pointer, location)
+    }
+
+    fn bits_of(&mut self, operand: &Saved, is_pointer_to_it: bool, object: &Object) -> Checked<Expr> {
+        if is_pointer_to_it {
+            return self.bits_at(operand, object).map(fold::load);
+        }
+        let value = operand.get();
+        let location = value.location;
+        self.require(object.ty.is_integer() || object.ty.is_pointer(), location, "this atomic operation needs an integer or a pointer")?;
+        let value = self.cast(value, &object.ty, location)?;
+        Ok(self.convert(value, &object.bits))
+    }
+
+    fn updated(&mut self, op: AtomicOp, old: Expr, operand: Expr) -> Expr {
+        let (old, operand) = self.balance(old, operand);
+        let ty = old.ty.clone();
+        match op {
+            AtomicOp::Add => fold::binary(BinaryOp::Add, old, operand),
+            AtomicOp::Subtract => fold::binary(BinaryOp::Subtract, old, operand),
+            AtomicOp::Or => fold::binary(BinaryOp::Or, old, operand),
+            AtomicOp::Xor => fold::binary(BinaryOp::Xor, old, operand),
+            AtomicOp::Nand => fold::unary(UnaryOp::Not, fold::binary(BinaryOp::And, old, operand), ty),
+            _ => fold::binary(BinaryOp::And, old, operand),
+        }
+    }
+}

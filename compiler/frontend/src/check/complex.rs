@@ -1,0 +1,132 @@
+//! Complex arithmetic, rewritten as arithmetic on the parts. From here on a complex number is just a small struct.
+
+use std::sync::Arc;
+
+use icc_lcode::{BinaryOp, Condition};
+
+use super::temporary::Saved;
+use super::{Checker, fold};
+use crate::diagnostic::Checked;
+use crate::tree::{Expr, ExprKind, Origin};
+use crate::types::{Float, Member, Type};
+
+pub fn from_parts(real: Expr, imaginary: Expr) -> Expr {
+    let (ty, location) = (real.ty.clone().complex(), real.location);
+    Expr::new(ExprKind::Complex(Box::new(real), Box::new(imaginary)), ty, location)
+}
+
+impl Checker<'_, '_> {
+    /// `__real__` or `__imag__`
+    pub(super) fn complex_part(&mut self, whole: Expr, is_imaginary: bool) -> Checked<Expr> {
+        if whole.ty.is_complex() && (whole.is_place() || !is_constant(&whole)) {
+            return Ok(self.part_in_place(whole, is_imaginary));
+        } else if !whole.ty.is_complex() && !is_imaginary {
+            return Ok(whole);
+        }
+        let (value, mut setup) = (self.rvalue(whole)?, Vec::new());
+        let parts = self.parts(value, &mut setup);
+        Ok(fold::sequence(setup, parts[usize::from(is_imaginary)].get()))
+    }
+
+    fn part_in_place(&self, whole: Expr, is_imaginary: bool) -> Expr {
+        let (part, location) = (whole.ty.real().clone(), whole.location);
+        let (offset, align) = (u64::from(is_imaginary) * part.size(&self.layout), part.align(&self.layout));
+        let ty = part.clone().qualified(whole.ty.qualifiers);
+        let member = Member { name: None, ty: part, offset, align, bits: None, alias_key: None };
+        Expr::new(ExprKind::Member(Box::new(whole), Arc::new(member)), ty, location)
+    }
+
+    /// The real and imaginary parts of any number.
+    fn parts(&mut self, value: Expr, setup: &mut Vec<Expr>) -> [Saved; 2] {
+        let (ty, location) = (value.ty.clone(), value.location);
+        let parts = match value.kind {
+            ExprKind::Complex(real, imaginary) => [*real, *imaginary],
+            _ if !ty.is_complex() => [value, fold::zero(ty, location)],
+            _ => {
+                let local = self.store(value, setup);
+                [false, true].map(|is_imaginary| fold::load(self.part_in_place(self.local(local, location), is_imaginary)))
+            }
+        };
+        parts.map(|part| self.save(part, setup))
+    }
+
+    pub(super) fn convert_complex(&mut self, value: Expr, to: &Type) -> Expr {
+        if to.is_bool() {
+            let is_nonzero = self.complex_is_nonzero(value);
+            return self.convert(is_nonzero, to);
+        }
+        let mut setup = Vec::new();
+        let [real, imaginary] = self.parts(value, &mut setup).map(|part| self.convert(part.get(), to.real()));
+        fold::sequence(setup, if to.is_complex() { from_parts(real, imaginary) } else { real })
+    }
+
+    pub(super) fn complex_is_nonzero(&mut self, value: Expr) -> Expr {
+        let mut setup = Vec::new();
+        let [real, imaginary] = self.parts(value, &mut setup);
+        fold::sequence(setup, fold::logical(true, real.get(), imaginary.get()))
+    }
+
+    /// Negation, or conjugation if the real part is to stay.
+    pub(super) fn negate_parts(&mut self, value: Expr, negates_real: bool) -> Expr {
+        let (ty, mut setup) = (value.ty.clone(), Vec::new());
+        let [real, imaginary] = self.parts(value, &mut setup).map(|part| self.promote(part.get()));
+        let result = from_parts(if negates_real { fold::negate(real) } else { real }, fold::negate(imaginary));
+        fold::sequence(setup, self.convert(result, &ty))
+    }
+
+    pub(super) fn compare_complex(&mut self, condition: Condition, left: Expr, right: Expr) -> Expr {
+        let ((left, right), mut setup) = (self.balance(left, right), Vec::new());
+        let ([a, b], [c, d]) = (self.parts(left, &mut setup), self.parts(right, &mut setup));
+        let (reals, imaginaries) = (fold::compare(condition, a.get(), c.get()), fold::compare(condition, b.get(), d.get()));
+        fold::sequence(setup, fold::logical(condition == Condition::NotEqual, reals, imaginaries))
+    }
+
+    /// At least one operand is complex, and their parts have one type.
+    pub(super) fn complex_arithmetic(&mut self, op: BinaryOp, left: Expr, right: Expr) -> Expr {
+        use BinaryOp::{Add, Divide, Multiply, Subtract};
+        let (left_is_real, right_is_real) = (left.ty.is_real(), right.ty.is_real());
+        let (folds, mut setup) = (is_constant(&left) && is_constant(&right), Vec::new());
+        let ([a, b], [c, d]) = (self.parts(left, &mut setup), self.parts(right, &mut setup));
+        let apply = |op, x: &Saved, y: &Saved| fold::binary(op, x.get(), y.get());
+        let products = |op, [w, x, y, z]: [&Saved; 4]| fold::binary(op, apply(Multiply, w, x), apply(Multiply, y, z));
+        let result = match (op, a.ty.as_float()) {
+            (Add | Subtract, _) if right_is_real => from_parts(apply(op, &a, &c), b.get()),
+            (Add, _) if left_is_real => from_parts(apply(op, &a, &c), d.get()),
+            (Subtract, _) if left_is_real => from_parts(apply(op, &a, &c), fold::negate(d.get())),
+            (Add | Subtract, _) => from_parts(apply(op, &a, &c), apply(op, &b, &d)),
+            _ if right_is_real => from_parts(apply(op, &a, &c), apply(op, &b, &c)),
+            (Multiply, _) if left_is_real => from_parts(apply(op, &a, &c), apply(op, &a, &d)),
+            (_, Some(float)) if !folds => self.call_complex_helper(op, float, [a, b, c, d]),
+            (Multiply, _) => from_parts(products(Subtract, [&a, &c, &b, &d]), products(Add, [&a, &d, &b, &c])),
+            _ => {
+                let over_norm = |numerator| fold::binary(Divide, numerator, products(Add, [&c, &c, &d, &d]));
+                from_parts(over_norm(products(Add, [&a, &c, &b, &d])), over_norm(products(Subtract, [&b, &c, &a, &d])))
+            }
+        };
+        fold::sequence(setup, result)
+    }
+
+    /// The helpers, under libgcc's names, avoid needless overflow and get infinities right.
+    fn call_complex_helper(&mut self, op: BinaryOp, float: Float, parts: [Saved; 4]) -> Expr {
+        let mode = match float.format {
+            icc_lcode::Type::F32 => 's',
+            icc_lcode::Type::F64 => 'd',
+            icc_lcode::Type::F80 => 'x',
+            _ => 't',
+        };
+        let name = self.session.names.intern(format!("__{}{mode}c3", if op == BinaryOp::Multiply { "mul" } else { "div" }));
+        let arguments = Vec::from(parts.map(|part| part.get()));
+        let (function, location) = (self.library_type("crrrr", float.rank), arguments[0].location);
+        let (result, ty) = (function.result.clone(), Type::from(function));
+        let symbol = self.linked.get(&name).copied().unwrap_or_else(|| self.add_global(name, ty.clone(), Origin::Implicit, location));
+        let callee = self.decay(Expr::new(ExprKind::Global(symbol), ty, location));
+        Expr::new(ExprKind::Call(Box::new(callee), arguments), result, location)
+    }
+}
+
+fn is_constant(value: &Expr) -> bool {
+    match &value.kind {
+        ExprKind::Complex(real, imaginary) => is_constant(real) && is_constant(imaginary),
+        _ => fold::bits(value).is_some(),
+    }
+}

@@ -1,0 +1,236 @@
+//! Functions and variables of static duration: their linkage, and how several declarations of one add up.
+
+use icc_lcode::{Effects, Symbol};
+use lang_c::ast;
+use lang_c::span::Node;
+
+use super::Checker;
+use super::declarator::Declared;
+use super::scope::Entity;
+use super::specifier::{StorageClass, Words};
+use crate::builtin::library_prototype;
+use crate::diagnostic::{Checked, Warning};
+use crate::name::Name;
+use crate::source::Location;
+use crate::token::Token;
+use crate::tree::{Attributes, Definition, Flags, Format, Global, InlineDeclarations, Origin};
+use crate::types::{Float, FloatRank, FunctionType, Length, Qualifiers, Rank, Type};
+
+impl Checker<'_, '_> {
+    pub(super) fn add_global(&mut self, name: Name, ty: Type, origin: Origin, location: Location) -> Symbol {
+        let link_name = match origin {
+            Origin::Declared | Origin::Implicit => self.text(name).into_owned(),
+            Origin::Function(owner) => format!("{}.{}", self.program.globals[owner].link_name, self.text(name)),
+            Origin::StringLiteral => format!(".Lstring.{}", self.strings.len()),
+            Origin::CompoundLiteral => ".Lliteral".to_owned(),
+        };
+        let has_linkage = matches!(origin, Origin::Declared | Origin::Implicit);
+        let attributes = if has_linkage && ty.is_function() { self.known_attributes(&link_name) } else { Attributes::default() };
+        let symbol = self.program.globals.push(Global {
+            name,
+            link_name,
+            ty,
+            location,
+            is_internal: !has_linkage,
+            is_thread_local: false,
+            is_mentioned: false,
+            origin,
+            definition: Definition::None,
+            inline: InlineDeclarations::default(),
+            attributes,
+        });
+        if has_linkage {
+            self.linked.insert(name, symbol);
+        }
+        symbol
+    }
+
+    /// What is known of a library function, however the program declares it.
+    fn known_attributes(&self, name: &str) -> Attributes {
+        let mut known = Attributes::default();
+        let format = |is_scanf, string| Some(Format { is_scanf, string, first_value: string + 1 });
+        match name {
+            _ if matches!(name.trim_start_matches('_'), "setjmp" | "sigsetjmp" | "vfork" | "getcontext" | "savectx") => {
+                known.flags = Flags::RETURNS_TWICE;
+            }
+            _ if !self.options.knows_library => {}
+            "abort" | "exit" | "_exit" | "_Exit" | "longjmp" | "_longjmp" | "siglongjmp" => known.flags = Flags::NO_RETURN,
+            "malloc" | "calloc" | "strdup" => known.flags = Flags::MALLOC,
+            "strlen" | "strcmp" | "strncmp" | "memcmp" | "strchr" | "strrchr" | "memchr" => known.effects = Some(Effects::Reads),
+            "printf" | "scanf" => known.format = format(name == "scanf", 0),
+            "fprintf" | "sprintf" | "fscanf" | "sscanf" => known.format = format(name.ends_with("scanf"), 1),
+            "snprintf" => known.format = format(false, 2),
+            _ => {}
+        }
+        known
+    }
+
+    /// The function with this name, declared as the library has it or as `int name()` if it is not known yet.
+    pub(super) fn implicit_function(&mut self, name: Name, location: Location) -> Symbol {
+        self.linked.get(&name).copied().unwrap_or_else(|| {
+            let unknown = FunctionType { result: Type::int(), parameters: Vec::new(), is_variadic: false, has_prototype: false };
+            let function = library_prototype(&self.text(name)).map_or(unknown, |(letters, rank)| self.library_type(letters, rank));
+            self.add_global(name, function.into(), Origin::Implicit, location)
+        })
+    }
+
+    pub(super) fn library_type(&self, letters: &str, rank: FloatRank) -> FunctionType {
+        let real = Type::from(Float::new(rank, &self.layout));
+        let mut types = letters.trim_end_matches('.').chars().map(|letter| match letter {
+            'v' => Type::void(),
+            'l' => self.integer(Rank::Long, true),
+            'L' => self.integer(Rank::LongLong, true),
+            'z' => self.size_type(),
+            'p' => Type::void().pointer(),
+            'P' => Type::void().qualified(Qualifiers::CONST).pointer(),
+            's' => self.char_type().pointer(),
+            'S' => self.char_type().qualified(Qualifiers::CONST).pointer(),
+            'a' => self.va_list.element().map_or(self.va_list.clone(), |element| element.clone().pointer()),
+            'r' => real.clone(),
+            'R' => real.clone().pointer(),
+            'c' => real.clone().complex(),
+            'I' => Type::int().pointer(),
+            _ => Type::int(),
+        });
+        let result = types.next().unwrap_or_else(Type::void);
+        FunctionType { result, parameters: types.collect(), is_variadic: letters.ends_with('.'), has_prototype: true }
+    }
+
+    /// Declares a function, or a variable that is `extern` or at file scope.
+    pub(super) fn declare_linked(&mut self, name: Token, words: &Words, mut declared: Declared) -> Checked<Symbol> {
+        let (is_static, at_file_scope) = (words.storage == StorageClass::Static, self.scopes.at_file_scope());
+        if matches!(words.storage, StorageClass::Auto | StorageClass::Register) || (is_static && !at_file_scope) {
+            return Err(self.error_about(name, "invalid storage class for {}"));
+        }
+        if let Some(old) = self.scopes.names.in_this_scope(name.text)
+            && !matches!(old.meaning, Entity::Erroneous(_))
+            && !matches!(old.meaning, Entity::Global(symbol) if self.linked.get(&name.text) == Some(&symbol))
+        {
+            return Err(self.conflict(name, "{} redeclared as a different kind of symbol", old.location));
+        }
+        let symbol = match self.linked.get(&name.text) {
+            Some(&symbol) => self.redeclare(symbol, name, words, &declared.ty).map(|()| symbol)?,
+            None => self.add_global(name.text, declared.ty, Origin::Declared, name.location),
+        };
+        self.scopes.names.bind(name.text, name.location, Entity::Global(symbol));
+        let global = &mut self.program.globals[symbol];
+        global.is_internal |= is_static || (words.is_constexpr && at_file_scope);
+        global.is_thread_local = words.is_thread_local;
+        if let Some(label) = declared.attributes.asm_name.take() {
+            global.link_name = label;
+        }
+        declared.attributes.visibility = declared.attributes.visibility.or(self.pragmas.visibility.last().copied());
+        global.attributes.merge(declared.attributes);
+        if at_file_scope {
+            let is_extern = words.storage == StorageClass::Extern;
+            global.inline.any_inline |= words.is_inline;
+            global.inline.any_without_inline |= !words.is_inline;
+            global.inline.any_extern_inline |= words.is_inline && is_extern;
+            global.inline.any_plain_inline |= words.is_inline && !is_extern;
+        }
+        Ok(symbol)
+    }
+
+    fn redeclare(&mut self, symbol: Symbol, name: Token, words: &Words, ty: &Type) -> Checked<()> {
+        let old = &self.program.globals[symbol];
+        let (is_static, is_guess, earlier) = (words.storage == StorageClass::Static, old.origin == Origin::Implicit, old.location);
+        let is_compatible = old.ty.is_compatible(ty);
+        // GCC forgives an implicit declaration of a library function, or of one that returns nothing.
+        let is_forgiven = is_guess
+            && ty.as_function().is_some_and(|new| new.result.is_void() || library_prototype(&old.link_name).is_some());
+        if !is_compatible && !is_forgiven {
+            let message = format!("conflicting types for {{}}: '{}' here and '{}' before", self.spell(ty), self.spell(&old.ty));
+            return Err(self.conflict(name, &message, earlier));
+        } else if is_static && !old.is_internal && !is_guess && !old.inline.defined_extern_inline {
+            return Err(self.conflict(name, "static declaration of {} follows non-static declaration", earlier));
+        } else if old.is_internal && words.storage == StorageClass::None && !ty.is_function() {
+            return Err(self.conflict(name, "non-static declaration of {} follows static declaration", earlier));
+        } else if old.is_thread_local != words.is_thread_local {
+            return Err(self.conflict(name, "the declarations of {} differ in being thread-local", earlier));
+        }
+        let global = &mut self.program.globals[symbol];
+        global.ty = if is_compatible { global.ty.composite(ty) } else { ty.clone() };
+        global.origin = Origin::Declared;
+        Ok(())
+    }
+
+    pub(super) fn static_variable(
+        &mut self,
+        name: Token,
+        words: &Words,
+        declared: Declared,
+        initializer: Option<&Node<ast::Initializer>>,
+    ) -> Checked<()> {
+        let is_extern = words.storage == StorageClass::Extern;
+        self.require(!words.is_thread_local || self.options.is_64_bit(), name.location, "thread-local storage is not supported on this target")?;
+        if declared.ty.has_variable_size() {
+            return Err(self.error_about(name, "the size of {} is not a constant"));
+        }
+        let symbol = match self.function.as_ref().map(|function| function.symbol) {
+            Some(_) if is_extern && initializer.is_some() => return Err(self.error_about(name, "{} is both 'extern' and initialized")),
+            Some(owner) if !is_extern => {
+                if !declared.ty.is_complete() && initializer.is_none() {
+                    return Err(self.error_about(name, "the size of {} is not known"));
+                }
+                let symbol = self.add_global(name.text, declared.ty, Origin::Function(owner), name.location);
+                let global = &mut self.program.globals[symbol];
+                (global.is_thread_local, global.attributes) = (words.is_thread_local, declared.attributes);
+                self.declare(name, Entity::Global(symbol)).map(|()| symbol)?
+            }
+            _ => self.declare_linked(name, words, declared)?,
+        };
+        let global = &mut self.program.globals[symbol];
+        match (&global.definition, initializer) {
+            (Definition::Data(_), Some(_)) => {
+                let earlier = global.location;
+                return Err(self.conflict(name, "redefinition of {}", earlier));
+            }
+            (_, Some(initializer)) => {
+                global.location = name.location;
+                let ty = global.ty.clone();
+                let (ty, initializer) = self.initializer(ty, initializer, true)?;
+                self.define_data(symbol, ty, initializer)?;
+            }
+            (Definition::None, None) if !is_extern && global.attributes.alias.is_none() => {
+                (global.definition, global.location) = (Definition::Tentative, name.location);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// The checks that must wait for the end of the translation unit.
+    pub(super) fn finish_globals(&mut self) {
+        for (name, target, location) in std::mem::take(&mut self.pragmas.weak) {
+            let name = self.session.names.intern(name);
+            let symbol = self.implicit_function(name, location);
+            self.program.globals[symbol].attributes.merge(Attributes { flags: Flags::WEAK, alias: target, ..Attributes::default() });
+        }
+        for symbol in self.program.globals.keys() {
+            let global = &mut self.program.globals[symbol];
+            if let (Definition::Tentative, true, Some(element)) = (&global.definition, global.ty.is_unsized_array(), global.ty.element()) {
+                global.ty = element.clone().array(Length::Fixed(1));
+            }
+            let global = &self.program.globals[symbol];
+            let (name, location) = (self.text(global.name), global.location);
+            let is_idle = global.is_internal && global.origin == Origin::Declared && !global.is_mentioned && !is_wanted(global);
+            match global.definition {
+                Definition::Tentative if !global.ty.is_complete() => drop(self.error(location, format!("the size of '{name}' is not known"))),
+                _ if !is_idle || self.session.diagnostics.status().is_err() => {}
+                Definition::Function => self.warn(Warning::UnusedFunction, location, format!("'{name}' defined but not used")),
+                Definition::Tentative | Definition::Data(_) if !global.ty.is(Qualifiers::CONST) => {
+                    self.warn(Warning::UnusedVariable, location, format!("'{name}' defined but not used"));
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+/// Whether there is a reason for something to exist although nothing mentions it.
+fn is_wanted(global: &Global) -> bool {
+    let attributes = &global.attributes;
+    global.inline.any_inline
+        || attributes.flags.intersects(Flags::UNUSED | Flags::USED)
+        || attributes.constructor.or(attributes.destructor).is_some()
+}

@@ -1,0 +1,192 @@
+//! Type checking: from lang-c's syntax trees to the typed tree.
+//!
+//! After an error, checking goes on with the next statement or declaration. Whatever can be said with simpler
+//! operations (complex arithmetic, most built-in functions, `break`) is rewritten here, which keeps lowering small.
+
+mod asm;
+mod atomic;
+mod attribute;
+mod builtin;
+mod call;
+mod complex;
+mod convert;
+mod data;
+mod declaration;
+mod declarator;
+mod expression;
+mod fold;
+mod format;
+mod function;
+mod global;
+mod initializer;
+mod literal;
+mod math;
+mod operator;
+mod place;
+mod pragma;
+mod scope;
+mod specifier;
+mod statement;
+mod tagged;
+mod temporary;
+
+use std::borrow::Cow;
+
+use icc_lcode::{DataLayout, Symbol};
+use lang_c::ast::ExternalDeclaration;
+use lang_c::span::Node;
+use rustc_hash::FxHashMap;
+
+use crate::Session;
+use crate::diagnostic::{Checked, Reported, Warning};
+use crate::name::Name;
+use crate::options::Options;
+use crate::parse::Unit;
+use crate::source::Location;
+use crate::token::Token;
+use crate::tree::{Body, Expr, Program};
+use crate::types::{Integer, Rank, Type};
+use function::FunctionState;
+use pragma::PragmaState;
+use scope::Scopes;
+
+struct Checker<'a, 's> {
+    session: &'a mut Session<'s>,
+    options: &'s Options,
+    layout: DataLayout,
+    unit: &'a Unit,
+    /// For the chunk at hand.
+    token_at: Vec<u32>,
+
+    program: Program,
+    scopes: Scopes,
+    pragmas: PragmaState,
+    /// Everything with linkage, whatever scope it was declared in.
+    linked: FxHashMap<Name, Symbol>,
+    strings: FxHashMap<(Vec<u8>, Integer), Symbol>,
+    va_list: Type,
+
+    /// The function being checked. Outside functions it only holds scratch locals.
+    body: Body,
+    function: Option<FunctionState>,
+    /// Assignments of the lengths of variable arrays, which are due where the type at hand is declared.
+    pending_lengths: Vec<Expr>,
+}
+
+pub fn check(unit: &Unit, session: &mut Session) -> Checked<Program> {
+    let options = session.options;
+    let mut checker = Checker {
+        session,
+        options,
+        layout: options.layout,
+        unit,
+        token_at: Vec::new(),
+        program: Program::default(),
+        scopes: Scopes::default(),
+        pragmas: PragmaState::new(options),
+        linked: FxHashMap::default(),
+        strings: FxHashMap::default(),
+        va_list: Type::void(),
+        body: Body::default(),
+        function: None,
+        pending_lengths: Vec::new(),
+    };
+    checker.declare_built_in_names();
+    unit.for_each_chunk(|chunk| {
+        let chunk = chunk.map_err(|rejected| rejected.report(unit, checker.session))?;
+        checker.token_at = chunk.token_at;
+        chunk.declarations.iter().try_for_each(|declaration| checker.external_declaration(declaration))
+    })?;
+    checker.obey_pragmas_before(usize::MAX);
+    checker.finish_globals();
+    checker.session.diagnostics.status().map(|()| checker.program)
+}
+
+impl Checker<'_, '_> {
+    /// Fails only when there have been too many errors to go on.
+    fn external_declaration(&mut self, node: &Node<ExternalDeclaration>) -> Checked<()> {
+        self.obey_pragmas_before(self.index_of(node));
+        let _ = match &node.node {
+            ExternalDeclaration::Declaration(declaration) => self.declaration(declaration, &mut Vec::new()),
+            ExternalDeclaration::StaticAssert(assertion) => self.static_assertion(assertion),
+            ExternalDeclaration::FunctionDefinition(definition) => self.function_definition(definition),
+        };
+        self.body = Body::default();
+        self.pending_lengths.clear();
+        self.session.diagnostics.check_error_limit()
+    }
+
+    /// The index of a node's first token.
+    fn index_of<T>(&self, node: &Node<T>) -> usize {
+        self.token_at[node.span.start] as usize
+    }
+
+    fn token<T>(&self, node: &Node<T>) -> Token {
+        self.unit.tokens[self.index_of(node)]
+    }
+
+    fn at<T>(&self, node: &Node<T>) -> Location {
+        self.token(node).location
+    }
+
+    fn last_index_of<T>(&self, node: &Node<T>) -> usize {
+        self.token_at[node.span.end - 1] as usize
+    }
+
+    fn text(&self, name: Name) -> Cow<'_, str> {
+        self.session.names.text(name)
+    }
+
+    fn spell(&self, ty: &Type) -> String {
+        ty.spelling(&self.session.names)
+    }
+
+    fn error(&mut self, location: Location, message: impl Into<String>) -> Reported {
+        self.session.diagnostics.error(location, message)
+    }
+
+    fn require(&mut self, holds: bool, location: Location, message: &str) -> Checked<()> {
+        if holds { Ok(()) } else { Err(self.error(location, message)) }
+    }
+
+    /// Reports a message in which `{}` stands for a name.
+    fn error_about(&mut self, name: Token, message: &str) -> Reported {
+        self.error(name.location, message.replace("{}", &format!("'{}'", self.text(name.text))))
+    }
+
+    /// Reports a message in which `{}` stands for a type.
+    fn type_error(&mut self, location: Location, message: &str, ty: &Type) -> Reported {
+        self.error(location, message.replace("{}", &format!("'{}'", self.spell(ty))))
+    }
+
+    fn in_system_header(&self, location: Location) -> bool {
+        self.session.sources.root_place(location).is_system
+    }
+
+    fn warn(&mut self, warning: Warning, location: Location, message: impl Into<String>) {
+        if !self.in_system_header(location) {
+            self.session.diagnostics.warn(&self.pragmas.warnings, warning, location, message.into());
+        }
+    }
+
+    fn integer(&self, rank: Rank, is_signed: bool) -> Type {
+        Integer::new(rank, is_signed, &self.layout).into()
+    }
+
+    fn char_type(&self) -> Type {
+        self.integer(Rank::PlainChar, self.options.char_is_signed)
+    }
+
+    fn size_type(&self) -> Type {
+        Integer::of_size(self.layout.pointer.bytes().into(), false, &self.layout).into()
+    }
+
+    fn ptrdiff_type(&self) -> Type {
+        Integer::of_size(self.layout.pointer.bytes().into(), true, &self.layout).into()
+    }
+
+    /// An object's size must fit in `ptrdiff_t`.
+    fn largest_object(&self) -> u64 {
+        self.layout.pointer.max_signed() as u64
+    }
+}

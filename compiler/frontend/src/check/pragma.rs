@@ -1,0 +1,83 @@
+//! The pragmas that matter after preprocessing: `pack`, `weak`, `GCC visibility` and `GCC diagnostic`.
+
+use icc_lcode::Visibility;
+
+use super::Checker;
+use crate::diagnostic::{Warning, WarningOptions};
+use crate::options::Options;
+use crate::source::Location;
+
+pub struct PragmaState {
+    /// How many pragmas have been obeyed.
+    obeyed: usize,
+    pub pack: Option<u32>,
+    pushed_packs: Vec<Option<u32>>,
+    pub visibility: Vec<Visibility>,
+    pub warnings: WarningOptions,
+    pushed_warnings: Vec<WarningOptions>,
+    /// Each weak name, with the name that it is an alias of.
+    pub weak: Vec<(String, Option<String>, Location)>,
+}
+
+impl PragmaState {
+    pub fn new(options: &Options) -> PragmaState {
+        let (pushed_packs, visibility, pushed_warnings, weak) = Default::default();
+        let warnings = options.warnings.clone();
+        PragmaState { obeyed: 0, pack: None, pushed_packs, visibility, warnings, pushed_warnings, weak }
+    }
+
+    /// Returns false if the arguments make no sense.
+    fn set_pack(&mut self, arguments: &[&str]) -> bool {
+        match arguments {
+            [] => self.pack = None,
+            ["push", ..] => self.pushed_packs.push(self.pack),
+            ["pop", ..] => self.pack = self.pushed_packs.pop().flatten(),
+            [number] if number.parse::<u32>().is_ok() => {}
+            _ => return false,
+        }
+        match arguments.last().and_then(|last| last.parse::<u32>().ok()) {
+            Some(align @ (0 | 1 | 2 | 4 | 8 | 16)) => self.pack = (align > 0).then_some(align),
+            Some(_) => return false,
+            None => {}
+        }
+        true
+    }
+
+    fn set_severity(&mut self, severity: &str, name: &str) {
+        let flags = match severity {
+            "ignored" => vec![format!("no-{name}")],
+            "error" => vec![format!("error={name}")],
+            _ => vec![name.to_owned(), format!("no-error={name}")],
+        };
+        flags.iter().for_each(|flag| self.warnings.apply(flag));
+    }
+}
+
+impl Checker<'_, '_> {
+    pub(super) fn obey_pragmas_before(&mut self, token: usize) {
+        while let Some(&(_, pragma)) = self.unit.pragmas.get(self.pragmas.obeyed).filter(|(next, _)| *next <= token) {
+            let text = self.text(pragma.text).into_owned();
+            let words: Vec<&str> = text.split([' ', '(', ')', ',', '"', '=']).filter(|word| !word.is_empty()).collect();
+            let state = &mut self.pragmas;
+            state.obeyed += 1;
+            match words[..] {
+                ["pack", ref arguments @ ..] if !state.set_pack(arguments) => {
+                    self.warn(Warning::Pragmas, pragma.location, "malformed '#pragma pack' ignored");
+                }
+                ["weak", name, ref target @ ..] => {
+                    state.weak.push((name.to_owned(), target.first().map(|&target| target.to_owned()), pragma.location));
+                }
+                ["GCC", "visibility", "push", name] => {
+                    state.visibility.push(Visibility::from_name(name).unwrap_or(Visibility::Hidden));
+                }
+                ["GCC", "visibility", "pop"] => drop(state.visibility.pop()),
+                ["GCC", "diagnostic", "push"] => state.pushed_warnings.push(state.warnings.clone()),
+                ["GCC", "diagnostic", "pop"] => {
+                    state.warnings = state.pushed_warnings.pop().unwrap_or_else(|| self.options.warnings.clone());
+                }
+                ["GCC", "diagnostic", severity, flag, ..] => state.set_severity(severity, flag.trim_start_matches("-W")),
+                _ => {}
+            }
+        }
+    }
+}

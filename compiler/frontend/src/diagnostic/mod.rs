@@ -1,0 +1,79 @@
+//! Errors and warnings. Stages record them here and go on where they can; they are printed once, at the end.
+
+mod render;
+mod warning;
+
+pub use warning::{Severity, Warning, WarningOptions};
+
+use crate::limits;
+use crate::source::Location;
+
+/// Proof that an error has been recorded, so that callers need only give up on the construct at hand.
+#[derive(Clone, Copy, Debug)]
+pub struct Reported(());
+
+pub type Checked<T> = Result<T, Reported>;
+
+struct Diagnostic {
+    severity: Severity,
+    warning: Option<Warning>,
+    location: Location,
+    message: String,
+    notes: Vec<(Location, String)>,
+}
+
+#[derive(Default)]
+pub struct Diagnostics {
+    list: Vec<Diagnostic>,
+    errors: usize,
+}
+
+impl Diagnostics {
+    pub fn error(&mut self, location: Location, message: impl Into<String>) -> Reported {
+        self.push(Severity::Error, None, location, message.into());
+        Reported(())
+    }
+
+    pub fn warn(&mut self, options: &WarningOptions, warning: Warning, location: Location, message: String) {
+        if let Some(severity) = options.severity(warning) {
+            self.push(severity, Some(warning), location, message);
+        }
+    }
+
+    /// Adds a note to the latest error.
+    pub fn note(&mut self, location: Location, message: impl Into<String>) {
+        if let Some(latest) = self.list.last_mut() {
+            latest.notes.push((location, message.into()));
+        }
+    }
+
+    /// Fails if any error has been recorded.
+    pub fn status(&self) -> Checked<()> {
+        if self.errors == 0 { Ok(()) } else { Err(Reported(())) }
+    }
+
+    /// Fails once more errors would only be noise.
+    pub fn check_error_limit(&self) -> Checked<()> {
+        if self.errors < limits::ERRORS { Ok(()) } else { Err(Reported(())) }
+    }
+
+    fn push(&mut self, severity: Severity, warning: Option<Warning>, location: Location, message: String) {
+        let repeats = self.list.last().is_some_and(|last| last.location == location && last.message == message);
+        if !repeats && self.errors < limits::ERRORS {
+            self.errors += usize::from(severity == Severity::Error);
+            self.list.push(Diagnostic { severity, warning, location, message, notes: Vec::new() });
+        }
+    }
+}
+
+/// The text "; did you mean 'x'?" for the candidate nearest to `name`, or nothing if none is near.
+pub fn suggestion(name: &str, candidates: impl Iterator<Item = impl AsRef<str>>) -> String {
+    let tolerance = (name.len() + 1) / 3;
+    let near = candidates.filter_map(|candidate| {
+        let candidate = candidate.as_ref();
+        let comparable = candidate != name && candidate.len().abs_diff(name.len()) <= tolerance;
+        let distance = comparable.then(|| strsim::osa_distance(name, candidate))?;
+        (distance <= tolerance).then(|| (distance, candidate.to_owned()))
+    });
+    near.min().map(|(_, nearest)| format!("; did you mean '{nearest}'?")).unwrap_or_default()
+}

@@ -1,0 +1,53 @@
+//! Lowering: from the typed tree to Lcode.
+//!
+//! Every local lives in a stack slot, for the optimizer to promote. The flow graph follows the source and not the
+//! machine, so that a profile taken on one target fits the others. Functions are lowered in parallel.
+
+mod bit_field;
+mod call;
+mod expression;
+mod function;
+mod place;
+mod statement;
+mod symbol;
+
+use std::sync::Arc;
+
+use icc_lcode::{Function, Module};
+use rayon::prelude::*;
+
+use crate::Session;
+use crate::diagnostic::Warning;
+use crate::tree::Program;
+
+pub fn lower(mut program: Program, session: &mut Session) -> Module {
+    let bodies = std::mem::take(&mut program.bodies);
+    let lower_one = |(symbol, body)| (function::lower(symbol, &body, &program, session), body.end);
+    let lowered: Vec<_> = bodies.into_par_iter().map(lower_one).collect();
+
+    let mut module = Module::new(session.options.layout);
+    for (mut lowered, end) in lowered {
+        if lowered.lacks_return && !session.sources.root_place(end).is_system {
+            let message = "control reaches the end of a function that must return a value".to_owned();
+            session.diagnostics.warn(&session.options.warnings, Warning::ReturnType, end, message);
+        }
+        share_files(&mut lowered.function, &lowered.files, &mut module.files);
+        module.functions.push(lowered.function);
+    }
+    symbol::define_symbols(program, &mut module, session);
+    module
+}
+
+/// Makes positions that refer to a function's own list of files refer to the module's.
+fn share_files(function: &mut Function, own: &[Arc<str>], shared: &mut Vec<String>) {
+    let mut index_of = |name: &Arc<str>| {
+        shared.iter().rposition(|known| **known == **name).unwrap_or_else(|| {
+            shared.push(name.to_string());
+            shared.len() - 1
+        })
+    };
+    let indices: Vec<u32> = own.iter().map(|name| index_of(name) as u32).collect();
+    if !indices.iter().copied().eq(0..own.len() as u32) {
+        function.map_files(|file| indices[file as usize]);
+    }
+}
