@@ -1,1 +1,52 @@
-//! An optimizing C toolchain with a profile feedback loop.
+//! The `icc` command: a command line goes in, and files, messages and an exit status come out.
+//!
+//! `command_line` makes `Settings` of the arguments. `build` takes each input through `source` (text to Lcode),
+//! `generate` (Lcode to machine code) and `link`. The subcommands are built on those.
+
+mod build;
+mod command_line;
+mod dependencies;
+mod error;
+mod generate;
+mod host;
+mod input;
+mod library;
+mod link;
+mod output;
+mod queries;
+mod run;
+mod settings;
+mod source;
+mod target;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use command_line::Command;
+use error::Result;
+
+/// Each thread has a large stack, so their number is bounded to keep within a limit on address space.
+const MOST_THREADS: usize = 16;
+
+pub fn main(arguments: Vec<OsString>) -> ExitCode {
+    error::report_panics();
+    let result = command_line::parse(arguments).and_then(|command| on_compiler_threads(|| execute(command)));
+    ExitCode::from(result.unwrap_or_else(|error| error.report()))
+}
+
+/// Returns the exit status.
+fn execute(command: Command) -> Result<u8> {
+    match command {
+        Command::Build(settings) => build::build(&settings).map(|()| 0),
+        Command::Query(query, settings) => queries::answer(&query, &settings).map(|()| 0),
+        Command::Run(options, settings) => run::run(&options, settings),
+    }
+}
+
+fn on_compiler_threads(work: impl FnOnce() -> Result<u8> + Send) -> Result<u8> {
+    let asked = std::env::var("RAYON_NUM_THREADS").ok().and_then(|count| count.parse().ok()).filter(|&count| count > 0);
+    let threads = asked.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS));
+    let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(icc_frontend::limits::STACK_BYTES).build();
+    let pool = pool(threads).or_else(|_| pool(1)).map_err(|error| error::Error::new(format!("cannot start a thread: {error}")))?;
+    pool.install(work)
+}

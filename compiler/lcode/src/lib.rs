@@ -3,6 +3,7 @@
 //! The front end builds a [`Module`] with a [`Builder`]; the profiler, the optimizer and the back ends rewrite it.
 //! [`text`] prints a module and reads it back, [`verify`] checks its invariants, and [`link`] joins modules.
 
+pub mod activity;
 mod builder;
 mod call;
 mod edit;

@@ -1,0 +1,112 @@
+//! Writing files so that each appears whole or not at all, even if icc is interrupted.
+
+use std::fs;
+use std::io::{ErrorKind, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
+
+use crate::error::{About, Error, Result};
+
+static TEMPORARIES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn temporaries() -> MutexGuard<'static, Vec<PathBuf>> {
+    TEMPORARIES.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// For a process that is about to die. No temporary file can be made afterwards.
+pub fn remove_temporaries() {
+    let paths = temporaries();
+    paths.iter().for_each(|path| drop(fs::remove_file(path)));
+    std::mem::forget(paths);
+}
+
+fn clean_up_on_signals() {
+    // Once caught, the signal for a file that grows too large becomes a failed write.
+    let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGTERM, SIGXFSZ]) else { return };
+    let _ = std::thread::Builder::new().spawn(move || {
+        if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
+            remove_temporaries();
+            let _ = signal_hook::low_level::emulate_default_handler(signal);
+        }
+    });
+}
+
+/// A file that is removed unless it is kept.
+pub struct Temporary(tempfile::TempPath);
+
+impl Temporary {
+    fn new(folder: &Path, suffix: &str, mode: u32) -> std::io::Result<Temporary> {
+        static WATCH: Once = Once::new();
+        WATCH.call_once(clean_up_on_signals);
+        let mut paths = temporaries();
+        let file = tempfile::Builder::new().prefix(".icc-").suffix(suffix).permissions(fs::Permissions::from_mode(mode)).tempfile_in(folder);
+        let path = file.map_err(|error| std::io::Error::from(error.kind()))?.into_temp_path();
+        paths.push(path.to_path_buf());
+        Ok(Temporary(path))
+    }
+
+    pub fn holding(contents: &[u8], suffix: &str) -> Result<Temporary> {
+        let folder = std::env::temp_dir();
+        let file = Temporary::new(&folder, suffix, 0o700).about(&folder)?;
+        fs::write(file.path(), contents).about(file.path()).map(|()| file)
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Mode {
+    Data = 0o666,
+    Executable = 0o777,
+}
+
+/// Lets `write` fill a new file, which then takes the place of `path`. `-` is standard output.
+pub fn produce(path: &Path, mode: Mode, write: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
+    if is_stream(path) {
+        let file = Temporary::holding(&[], "")?;
+        write(file.path())?;
+        return stream(path, &fs::read(file.path()).about(file.path())?);
+    }
+    let file = Temporary::new(path.parent().unwrap_or(Path::new("")), "", mode as u32).about(path)?;
+    write(file.path())?;
+    file.0.persist(path).map_err(|failure| failure.error).about(path)
+}
+
+pub fn write(path: &Path, contents: &[u8], mode: Mode) -> Result<()> {
+    if is_stream(path) { stream(path, contents) } else { produce(path, mode, |file| fs::write(file, contents).about(path)) }
+}
+
+pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
+    stream(Path::new("-"), text.as_ref())
+}
+
+/// A device or a pipe must be written to, not replaced.
+fn is_stream(path: &Path) -> bool {
+    let is_link_to_stream = path.starts_with("/dev") && path.is_symlink() || path.starts_with("/dev/fd") || path.starts_with("/proc");
+    path == Path::new("-") || is_link_to_stream || fs::metadata(path).is_ok_and(|file| !file.is_file())
+}
+
+fn stream(path: &Path, contents: &[u8]) -> Result<()> {
+    let mut out = std::io::stdout().lock();
+    let result = if path == Path::new("-") { out.write_all(contents).and_then(|()| out.flush()) } else { fs::write(path, contents) };
+    match result {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Err(Error::Reported),
+        result => result.about(if path == Path::new("-") { Path::new("standard output") } else { path }),
+    }
+}
+
+/// Fails if writing `output` would destroy one of `inputs`.
+pub fn refuse_to_overwrite<'p>(output: &Path, inputs: impl IntoIterator<Item = &'p Path>) -> Result<()> {
+    use std::os::unix::fs::MetadataExt;
+    let identity = |path: &Path| fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|file| (file.dev(), file.ino()));
+    let Some(own) = identity(output) else { return Ok(()) };
+    match inputs.into_iter().find(|input| identity(input) == Some(own)) {
+        Some(input) => Err(Error::new(format_args!("the output '{}' would overwrite the input '{}'", output.display(), input.display()))),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,128 @@
+//! What the user has asked for, with every flag interpreted.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use icc_frontend::{EMBEDDED_ROOT, Listing, Prelude, SearchDirectory, SearchKind};
+
+use crate::input::Input;
+use crate::target::Target;
+
+/// The last step to take.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Goal {
+    Dependencies,
+    Preprocessed(Listing),
+    SyntaxOnly,
+    Lcode,
+    Assembly,
+    Object,
+    Linked,
+}
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub target: Target,
+    pub goal: Goal,
+    pub inputs: Vec<Input>,
+    pub output: Option<PathBuf>,
+    pub verbose: bool,
+    /// With only the user's own macros and folders; see [`Settings::front_end`].
+    pub language: icc_frontend::Options,
+    pub standard_headers: bool,
+    /// `-idirafter`
+    pub last_headers: Vec<PathBuf>,
+    pub dependencies: DependencySettings,
+    pub code: CodeSettings,
+    pub link: LinkSettings,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct DependencySettings {
+    /// `-MD`: a rule is written beside the ordinary output.
+    pub on_the_side: bool,
+    pub with_system_headers: bool,
+    pub phony_targets: bool,
+    pub file: Option<PathBuf>,
+    /// Already quoted for Make.
+    pub targets: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct CodeSettings {
+    pub optimize: bool,
+    pub for_size: bool,
+    /// `-fPIC`
+    pub shared_library: bool,
+    pub keep_frame_pointer: bool,
+    pub separate_sections: bool,
+    pub verify_each: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum LinkKind {
+    #[default]
+    PositionIndependent,
+    Fixed,
+    Static,
+    Shared,
+    Relocatable,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct LinkSettings {
+    pub kind: LinkKind,
+    pub folders: Vec<PathBuf>,
+    pub without_start_files: bool,
+    pub without_libraries: bool,
+    pub strip: bool,
+    /// `-fuse-ld`
+    pub linker: Option<OsString>,
+}
+
+impl Settings {
+    pub fn new(target: Target) -> Settings {
+        let embedded_file = |path: &str| icc_runtime::text(path).map(str::as_bytes);
+        Settings {
+            target,
+            goal: Goal::Linked,
+            inputs: Vec::new(),
+            output: None,
+            verbose: false,
+            language: icc_frontend::Options { embedded_file, ..icc_frontend::Options::new(target.layout()) },
+            standard_headers: true,
+            last_headers: Vec::new(),
+            dependencies: DependencySettings::default(),
+            code: CodeSettings::default(),
+            link: LinkSettings::default(),
+        }
+    }
+
+    /// The front end's options, with the macros and headers that go with the target and the flags.
+    pub fn front_end(&self) -> icc_frontend::Options {
+        let mut options = self.language.clone();
+        let (is_native, code) = (self.target.is_native(), &self.code);
+        let macros = [
+            (&*self.target.macros(), true),
+            ("linux unix", is_native && options.dialect.gnu),
+            ("__STDC_IEC_559__ __STDC_IEC_559_COMPLEX__ __STDC_ISO_10646__=201706L", is_native && options.is_hosted),
+            ("__PIC__=2 __pic__=2", is_native),
+            ("__PIE__=2 __pie__=2", is_native && !code.shared_library),
+            ("__OPTIMIZE__", code.optimize),
+            ("__OPTIMIZE_SIZE__", code.for_size),
+            ("__NO_INLINE__", !code.optimize),
+        ];
+        let enabled = macros.iter().filter(|(_, is_enabled)| *is_enabled).flat_map(|(names, _)| names.split_whitespace());
+        options.prelude.splice(..0, enabled.map(|definition| Prelude::Define(definition.to_owned())));
+
+        let own = |folder: &str| PathBuf::from(format!("{EMBEDDED_ROOT}/include/{folder}"));
+        let mut system = vec![own("freestanding")];
+        if is_native { system.extend(crate::host::header_folders()) } else { system.push(own("libc")) }
+        system.retain(|_| self.standard_headers);
+        // As in GCC, naming a system folder with -I does not move it ahead of the compiler's own headers.
+        options.search_path.retain(|folder| folder.kind == SearchKind::Quoted || !system.contains(&folder.path));
+        let system = system.into_iter().chain(self.last_headers.iter().cloned());
+        options.search_path.extend(system.map(|path| SearchDirectory { path, kind: SearchKind::System }));
+        options
+    }
+}
