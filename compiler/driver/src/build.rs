@@ -35,7 +35,9 @@ pub fn build(settings: &Settings) -> Result<()> {
             output::write(&checked(output("-"), settings)?, &texts.concat(), Mode::Data)
         }
         Goal::Dependencies => {
-            let rule = |source: &Source| Ok(dependencies::rule(source, &source::preprocess(source, Listing::Macros, settings)?.1, settings));
+            let rule = |source: &Source| {
+                Ok(dependencies::rule(source, &source::preprocess(source, Listing::Macros, settings)?.1, settings))
+            };
             let path = checked(settings.dependencies.file.clone().unwrap_or_else(|| output("-")), settings)?;
             output::write(&path, each(&sources, rule)?.concat().as_bytes(), Mode::Data)
         }
@@ -57,7 +59,8 @@ fn checked(output: PathBuf, settings: &Settings) -> Result<PathBuf> {
 
 fn compile_alone(source: &Source, settings: &Settings) -> Result<()> {
     let as_text = settings.goal == Goal::Assembly;
-    let path: &Path = &checked(settings.output.clone().unwrap_or_else(|| source.renamed(if as_text { "s" } else { "o" })), settings)?;
+    let path: &Path =
+        &checked(settings.output.clone().unwrap_or_else(|| source.renamed(if as_text { "s" } else { "o" })), settings)?;
     let product = match (as_text, source.is_assembly()) {
         (true, true) => source::assembly_text(source, settings)?,
         (true, false) => generate::assembly_text(source::module(source, settings)?, settings)?,
@@ -68,7 +71,9 @@ fn compile_alone(source: &Source, settings: &Settings) -> Result<()> {
 
 pub fn object(source: &Source, settings: &Settings) -> Result<Vec<u8>> {
     match source.is_assembly() {
-        true => generate::assemble(&source.name().to_string_lossy(), &source::assembly_text(source, settings)?, settings),
+        true => {
+            generate::assemble(&source.name().to_string_lossy(), &source::assembly_text(source, settings)?, settings)
+        }
         false => generate::object(source::module(source, settings)?, settings),
     }
 }
@@ -84,6 +89,8 @@ pub fn program(sources: &[&Source], settings: &Settings) -> Result<Module> {
 /// Does a job for all sources in parallel. One that fails does not stop the others from being checked.
 pub fn each<T: Send>(sources: &[&Source], job: impl Fn(&Source) -> Result<T> + Sync) -> Result<Vec<T>> {
     let results: Vec<Result<T>> = sources.par_iter().with_max_len(1).map(|source| job(source)).collect();
-    results.iter().filter_map(|result| result.as_ref().err()).for_each(|error| drop(error.report()));
+    for error in results.iter().filter_map(|result| result.as_ref().err()) {
+        error.report();
+    }
     results.into_iter().collect::<Result<_>>().map_err(|_| Error::Reported)
 }

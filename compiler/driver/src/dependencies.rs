@@ -42,7 +42,8 @@ pub fn write_on_the_side(source: &Source, headers: &[Dependency], settings: &Set
         return Ok(());
     }
     let beside_output = || settings.output.as_ref().map(|output| output.with_extension("d"));
-    let path: PathBuf = settings.dependencies.file.clone().or_else(beside_output).unwrap_or_else(|| source.renamed("d"));
+    let path: PathBuf =
+        settings.dependencies.file.clone().or_else(beside_output).unwrap_or_else(|| source.renamed("d"));
     output::refuse_to_overwrite(&path, [&*source.path])?;
     output::write(&path, rule(source, headers, settings).as_bytes(), Mode::Data)
 }

@@ -28,7 +28,9 @@ impl Error {
     /// Tells the user, and returns the exit status.
     pub fn report(&self) -> u8 {
         match self {
-            Error::Message(message) | Error::Usage(message) => message.lines().for_each(|line| say("error", "1;31", line)),
+            Error::Message(message) | Error::Usage(message) => {
+                message.lines().for_each(|line| say("error", "1;31", line))
+            }
             Error::CommandLine(error) => drop(error.print()),
             Error::Reported => {}
         }

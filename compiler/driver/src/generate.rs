@@ -17,8 +17,7 @@ pub fn assembly_text(module: Module, settings: &Settings) -> Result<Vec<u8>> {
 }
 
 pub fn object(module: Module, settings: &Settings) -> Result<Vec<u8>> {
-    let has_assembly = !module.assembly.is_empty() || module.functions.iter().any(|function| !function.asms.is_empty());
-    if settings.target.is_native() && has_assembly {
+    if settings.target.is_native() && icc_x86_64::has_inline_assembly(&module) {
         return crate::host::assemble(&assembly_text(module, settings)?, settings);
     }
     Ok(icc_elf::assemble(settings.target.instruction_set(), &compile(module, settings, false)?)?)
@@ -35,7 +34,23 @@ fn transform(_module: &mut Module, _settings: &Settings) -> Result<()> {
     Ok(())
 }
 
-fn compile(mut module: Module, settings: &Settings, _as_text: bool) -> Result<Assembly> {
+fn compile(mut module: Module, settings: &Settings, as_text: bool) -> Result<Assembly> {
+    let (target, code) = (settings.target, &settings.code);
+    let machine =
+        target.machine().ok_or_else(|| Error::new(format_args!("there is no back end for {}", target.name())))?;
     transform(&mut module, settings)?;
-    Err(Error::new(format_args!("there is no back end for {}", settings.target.name())))
+    let options = icc_codegen::Options {
+        optimize: code.optimize,
+        verify: code.verify_each,
+        shared_library: code.shared_library,
+        text: as_text,
+        keep_frame_pointer: code.keep_frame_pointer,
+        separate_sections: code.separate_sections,
+    };
+    icc_codegen::compile(&mut module, &*machine, &options).map_err(|icc_codegen::Error { position, message }| {
+        match module.files.get(position.file as usize).filter(|_| position.line > 0) {
+            Some(file) => Error::new(format_args!("{file}:{}:{}: {message}", position.line, position.column)),
+            None => Error::new(message),
+        }
+    })
 }

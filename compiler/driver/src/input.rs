@@ -87,7 +87,9 @@ impl Source {
     }
 
     pub fn read(&self) -> Result<Cow<'static, [u8]>> {
-        if let Some(text) = self.path.strip_prefix(EMBEDDED_ROOT).ok().and_then(|path| icc_runtime::text(path.to_str()?)) {
+        if let Some(text) =
+            self.path.strip_prefix(EMBEDDED_ROOT).ok().and_then(|path| icc_runtime::text(path.to_str()?))
+        {
             return Ok(text.as_bytes().into());
         }
         read_file(&self.path, limits::SOURCE_BYTES).map(Cow::Owned)
@@ -104,5 +106,9 @@ pub fn read_file(path: &Path, limit: usize) -> Result<Vec<u8>> {
             file.take(limit as u64).read_to_end(&mut bytes)
         }),
     };
-    if length.about(path)? < limit { Ok(bytes) } else { Err(format!("the limit of {limit} bytes is exceeded")).about(path) }
+    if length.about(path)? < limit {
+        Ok(bytes)
+    } else {
+        Err(format!("the limit of {limit} bytes is exceeded")).about(path)
+    }
 }

@@ -45,8 +45,13 @@ fn execute(command: Command) -> Result<u8> {
 
 fn on_compiler_threads(work: impl FnOnce() -> Result<u8> + Send) -> Result<u8> {
     let asked = std::env::var("RAYON_NUM_THREADS").ok().and_then(|count| count.parse().ok()).filter(|&count| count > 0);
-    let threads = asked.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS));
-    let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(icc_frontend::limits::STACK_BYTES).build();
-    let pool = pool(threads).or_else(|_| pool(1)).map_err(|error| error::Error::new(format!("cannot start a thread: {error}")))?;
+    let threads =
+        asked.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS));
+    let pool = |threads| {
+        rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(icc_frontend::limits::STACK_BYTES).build()
+    };
+    let pool = pool(threads)
+        .or_else(|_| pool(1))
+        .map_err(|error| error::Error::new(format!("cannot start a thread: {error}")))?;
     pool.install(work)
 }

@@ -35,13 +35,15 @@ pub fn library_settings(target: Target) -> Settings {
 pub fn compile(paths: &[&str], settings: &Settings) -> Result<Vec<u8>> {
     let sources = paths.iter().map(|path| Source::embedded(path)).collect::<Result<Vec<_>>>()?;
     let objects = build::each(&sources.iter().collect::<Vec<_>>(), |source| build::object(source, settings))?;
-    let members = paths.iter().zip(&objects).map(|(path, bytes)| Member { name: format!("{}.o", path.replace('/', "-")), bytes });
+    let members =
+        paths.iter().zip(&objects).map(|(path, bytes)| Member { name: format!("{}.o", path.replace('/', "-")), bytes });
     Ok(archive::write(&members.collect::<Vec<_>>()))
 }
 
 pub fn cached(name: &str, target: Target, make: impl FnOnce() -> Result<Vec<u8>>) -> Result<Vec<u8>> {
     let Some(folder) = cache_folder() else { return make() };
-    let variant = [(target.soft_float, "-soft"), (target.sparc_v7, "-v7")].map(|(is_set, suffix)| if is_set { suffix } else { "" });
+    let variant = [(target.soft_float, "-soft"), (target.sparc_v7, "-v7")]
+        .map(|(is_set, suffix)| if is_set { suffix } else { "" });
     let path = folder.join(format!("{name}-{}{}", target.name(), variant.concat()));
     if let Some(bytes) = read_entry(&path) {
         return Ok(bytes);
@@ -72,7 +74,8 @@ fn read_entry(path: &Path) -> Option<Vec<u8>> {
 /// Each build of icc has a folder of its own.
 fn cache_folder() -> Option<PathBuf> {
     let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let shared = || variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache"))).map(|cache| cache.join("icc"));
+    let shared =
+        || variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache"))).map(|cache| cache.join("icc"));
     let executable = std::env::current_exe().and_then(fs::metadata).ok()?;
     let build = digest((env!("CARGO_PKG_VERSION"), executable.len(), executable.modified().ok()));
     Some(variable("ICC_CACHE").or_else(shared)?.join(format!("build-{build:016x}")))
@@ -80,7 +83,11 @@ fn cache_folder() -> Option<PathBuf> {
 
 fn remove_stale_siblings(folder: &Path) {
     for entry in folder.parent().and_then(|cache| cache.read_dir().ok()).into_iter().flatten().flatten() {
-        let is_ours = entry.file_name().to_str().and_then(|name| name.strip_prefix("build-")).is_some_and(|digits| digits.len() == 16 && u64::from_str_radix(digits, 16).is_ok());
+        let is_ours = entry
+            .file_name()
+            .to_str()
+            .and_then(|name| name.strip_prefix("build-"))
+            .is_some_and(|digits| digits.len() == 16 && u64::from_str_radix(digits, 16).is_ok());
         let age = entry.metadata().and_then(|folder| folder.modified()).ok().and_then(|time| time.elapsed().ok());
         if is_ours && age.is_some_and(|age| age > STALE_AFTER) {
             let _ = fs::remove_dir_all(entry.path());

@@ -42,7 +42,11 @@ impl Temporary {
         static WATCH: Once = Once::new();
         WATCH.call_once(clean_up_on_signals);
         let mut paths = temporaries();
-        let file = tempfile::Builder::new().prefix(".icc-").suffix(suffix).permissions(fs::Permissions::from_mode(mode)).tempfile_in(folder);
+        let file = tempfile::Builder::new()
+            .prefix(".icc-")
+            .suffix(suffix)
+            .permissions(fs::Permissions::from_mode(mode))
+            .tempfile_in(folder);
         let path = file.map_err(|error| std::io::Error::from(error.kind()))?.into_temp_path();
         paths.push(path.to_path_buf());
         Ok(Temporary(path))
@@ -78,7 +82,11 @@ pub fn produce(path: &Path, mode: Mode, write: impl FnOnce(&Path) -> Result<()>)
 }
 
 pub fn write(path: &Path, contents: &[u8], mode: Mode) -> Result<()> {
-    if is_stream(path) { stream(path, contents) } else { produce(path, mode, |file| fs::write(file, contents).about(path)) }
+    if is_stream(path) {
+        stream(path, contents)
+    } else {
+        produce(path, mode, |file| fs::write(file, contents).about(path))
+    }
 }
 
 pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
@@ -87,13 +95,18 @@ pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
 
 /// A device or a pipe must be written to, not replaced.
 fn is_stream(path: &Path) -> bool {
-    let is_link_to_stream = path.starts_with("/dev") && path.is_symlink() || path.starts_with("/dev/fd") || path.starts_with("/proc");
+    let is_link_to_stream =
+        path.starts_with("/dev") && path.is_symlink() || path.starts_with("/dev/fd") || path.starts_with("/proc");
     path == Path::new("-") || is_link_to_stream || fs::metadata(path).is_ok_and(|file| !file.is_file())
 }
 
 fn stream(path: &Path, contents: &[u8]) -> Result<()> {
     let mut out = std::io::stdout().lock();
-    let result = if path == Path::new("-") { out.write_all(contents).and_then(|()| out.flush()) } else { fs::write(path, contents) };
+    let result = if path == Path::new("-") {
+        out.write_all(contents).and_then(|()| out.flush())
+    } else {
+        fs::write(path, contents)
+    };
     match result {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Err(Error::Reported),
         result => result.about(if path == Path::new("-") { Path::new("standard output") } else { path }),
@@ -103,10 +116,15 @@ fn stream(path: &Path, contents: &[u8]) -> Result<()> {
 /// Fails if writing `output` would destroy one of `inputs`.
 pub fn refuse_to_overwrite<'p>(output: &Path, inputs: impl IntoIterator<Item = &'p Path>) -> Result<()> {
     use std::os::unix::fs::MetadataExt;
-    let identity = |path: &Path| fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|file| (file.dev(), file.ino()));
+    let identity =
+        |path: &Path| fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|file| (file.dev(), file.ino()));
     let Some(own) = identity(output) else { return Ok(()) };
     match inputs.into_iter().find(|input| identity(input) == Some(own)) {
-        Some(input) => Err(Error::new(format_args!("the output '{}' would overwrite the input '{}'", output.display(), input.display()))),
+        Some(input) => Err(Error::new(format_args!(
+            "the output '{}' would overwrite the input '{}'",
+            output.display(),
+            input.display()
+        ))),
         None => Ok(()),
     }
 }

@@ -14,19 +14,28 @@ pub fn introduce(settings: &Settings) {
     if !settings.inputs.is_empty() {
         let folders = settings.front_end().search_path.into_iter().filter(|folder| folder.path.is_dir());
         let folders: String = folders.map(|folder| format!(" {}\n", folder.path.display())).collect();
-        tell(format_args!("#include \"...\" search starts here:\n#include <...> search starts here:\n{folders}End of search list.\n"));
+        tell(format_args!(
+            "#include \"...\" search starts here:\n#include <...> search starts here:\n{folders}End of search list.\n"
+        ));
     }
 }
 
 pub fn answer(query: &Query, settings: &Settings) -> Result<()> {
-    let library = |name: &str| host::find_library_file(name).filter(|_| settings.target.is_native()).map_or(name.to_owned(), |path| path.display().to_string());
+    let library = |name: &str| {
+        host::find_library_file(name)
+            .filter(|_| settings.target.is_native())
+            .map_or(name.to_owned(), |path| path.display().to_string())
+    };
     let mut document = Vec::new();
     let line = if query.dumpmachine || query.print_multiarch {
         settings.target.triple().to_owned()
     } else if query.dumpversion || query.dumpfullversion {
         GCC_VERSION.to_owned()
     } else if query.print_search_dirs {
-        let folders = host::library_folders().iter().filter(|_| settings.target.is_native()).map(|folder| folder.to_string_lossy());
+        let folders = host::library_folders()
+            .iter()
+            .filter(|_| settings.target.is_native())
+            .map(|folder| folder.to_string_lossy());
         format!("libraries: ={}", folders.collect::<Vec<_>>().join(":"))
     } else if query.print_libgcc_file_name {
         library("libgcc.a")

@@ -56,7 +56,9 @@ fn execute(path: &Path, name: &Path, options: &RunOptions) -> Result<u8> {
 
 fn execute_natively(path: &Path, name: &Path, options: &RunOptions) -> Result<u8> {
     if options.stats.is_some() || options.trace || options.max_cycles.is_some() {
-        return Err(Error::Usage("--stats, --trace and --max-cycles need a simulated target, such as --target mips".to_owned()));
+        return Err(Error::Usage(
+            "--stats, --trace and --max-cycles need a simulated target, such as --target mips".to_owned(),
+        ));
     }
     let status = Command::new(Path::new(".").join(path)).arg0(name).args(&options.arguments).status().about(name)?;
     Ok(status.code().or(status.signal().map(|signal| 128 + signal)).unwrap_or(1) as u8)
@@ -64,7 +66,9 @@ fn execute_natively(path: &Path, name: &Path, options: &RunOptions) -> Result<u8
 
 fn report(statistics: &Statistics, options: &RunOptions) -> Result<()> {
     match &options.stats {
-        Some(Some(path)) => output::write(path, (serde_json::to_string_pretty(statistics).about(path)? + "\n").as_bytes(), Mode::Data)?,
+        Some(Some(path)) => {
+            output::write(path, (serde_json::to_string_pretty(statistics).about(path)? + "\n").as_bytes(), Mode::Data)?
+        }
         Some(None) => tell(statistics),
         None => {}
     }

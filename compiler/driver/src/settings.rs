@@ -112,12 +112,17 @@ impl Settings {
             ("__OPTIMIZE_SIZE__", code.for_size),
             ("__NO_INLINE__", !code.optimize),
         ];
-        let enabled = macros.iter().filter(|(_, is_enabled)| *is_enabled).flat_map(|(names, _)| names.split_whitespace());
+        let enabled =
+            macros.iter().filter(|(_, is_enabled)| *is_enabled).flat_map(|(names, _)| names.split_whitespace());
         options.prelude.splice(..0, enabled.map(|definition| Prelude::Define(definition.to_owned())));
 
         let own = |folder: &str| PathBuf::from(format!("{EMBEDDED_ROOT}/include/{folder}"));
         let mut system = vec![own("freestanding")];
-        if is_native { system.extend(crate::host::header_folders()) } else { system.push(own("libc")) }
+        if is_native {
+            system.extend(crate::host::header_folders())
+        } else {
+            system.push(own("libc"))
+        }
         system.retain(|_| self.standard_headers);
         // As in GCC, naming a system folder with -I does not move it ahead of the compiler's own headers.
         options.search_path.retain(|folder| folder.kind == SearchKind::Quoted || !system.contains(&folder.path));

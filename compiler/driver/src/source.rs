@@ -45,13 +45,16 @@ pub fn module(source: &Source, settings: &Settings) -> Result<Module> {
     let (text, name) = (source.read()?, source.name());
     if source.language == Language::Lcode {
         let text = str::from_utf8(&text).about(name)?;
-        let module = icc_lcode::text::parse(text, settings.target.layout()).map_err(|error| Error::new(format_args!("{}:{error}", name.display())))?;
+        let module = icc_lcode::text::parse(text, settings.target.layout())
+            .map_err(|error| Error::new(format_args!("{}:{error}", name.display())))?;
         return icc_lcode::verify(&module).about(name).map(|()| module);
     }
     let options = options_for(source, settings);
     activity::during("translation", &name.to_string_lossy(), || {
         let (module, _) = accept(icc_frontend::compile(name, &text, &options), source, settings)?;
-        if settings.code.verify_each && let Err(error) = icc_lcode::verify(&module) {
+        if settings.code.verify_each
+            && let Err(error) = icc_lcode::verify(&module)
+        {
             panic!("{error}");
         }
         Ok(module)

@@ -1,5 +1,6 @@
 //! The machines. This is the only file of the driver that names them.
 
+use icc_codegen::Machine;
 use icc_elf::InstructionSet;
 use icc_lcode::{ByteOrder, DataLayout, Type, VaList};
 use icc_sim::Outcome;
@@ -39,7 +40,8 @@ impl Target {
     /// The target that an ELF file is for.
     pub fn of_file(bytes: &[u8]) -> Option<Target> {
         let header = icc_elf::object_file::header(bytes)?;
-        let mut all = <Architecture as clap::ValueEnum>::value_variants().iter().map(|&architecture| Target::new(architecture));
+        let mut all =
+            <Architecture as clap::ValueEnum>::value_variants().iter().map(|&architecture| Target::new(architecture));
         all.find(|target| header.is_for(target.instruction_set().format()))
     }
 
@@ -73,10 +75,23 @@ impl Target {
             X86_64 => &icc_elf::X86_64,
             Mips => &icc_mips::Mips::BIG,
             Mipsel => &icc_mips::Mips::LITTLE,
-            Sparc => &icc_sparc::Sparc,
+            Sparc => self.sparc(),
             I860 => &icc_i860::I860,
             Am29k => &icc_am29k::Am29000,
         }
+    }
+
+    fn sparc(self) -> &'static icc_sparc::Sparc {
+        if self.sparc_v7 { &icc_sparc::Sparc::V7 } else { &icc_sparc::Sparc::V8 }
+    }
+
+    pub fn machine(self) -> Option<Box<dyn Machine>> {
+        Some(match self.architecture {
+            X86_64 => Box::new(icc_x86_64::X86_64::default()),
+            Mips => Box::new(icc_mips::R2000::new(ByteOrder::Big, !self.soft_float)),
+            Mipsel => Box::new(icc_mips::R2000::new(ByteOrder::Little, !self.soft_float)),
+            Sparc | I860 | Am29k => return None,
+        })
     }
 
     pub fn layout(self) -> DataLayout {
@@ -94,13 +109,21 @@ impl Target {
         let float = |soft, hard| if self.soft_float { soft } else { hard };
         let mips = |order: &str| {
             let float = float("__mips_soft_float", "__mips_hard_float");
-            format!("__mips__ __mips=1 _mips _MIPS_SIM=1 _ABIO32=1 _MIPS_SZLONG=32 __{order}__ __{order} _{order} {float}")
+            format!(
+                "__mips__ __mips=1 _mips _MIPS_SIM=1 _ABIO32=1 _MIPS_SZLONG=32 __{order}__ __{order} _{order} {float}"
+            )
         };
         match self.architecture {
-            X86_64 => "__x86_64__ __x86_64 __amd64__ __amd64 __linux__ __linux __gnu_linux__ __unix__ __unix".to_owned(),
+            X86_64 => {
+                "__x86_64__ __x86_64 __amd64__ __amd64 __linux__ __linux __gnu_linux__ __unix__ __unix".to_owned()
+            }
             Mips => mips("MIPSEB"),
             Mipsel => mips("MIPSEL"),
-            Sparc => format!("__sparc__ __sparc {} {}", if self.sparc_v7 { "" } else { "__sparc_v8__" }, float("_SOFT_FLOAT", "")),
+            Sparc => format!(
+                "__sparc__ __sparc {} {}",
+                if self.sparc_v7 { "" } else { "__sparc_v8__" },
+                float("_SOFT_FLOAT", "")
+            ),
             I860 => "__i860__ __i860".to_owned(),
             Am29k => "__am29k__ _AM29K _AM29000".to_owned(),
         }
@@ -112,7 +135,7 @@ impl Target {
             X86_64 => return None,
             Mips => icc_mips::simulate(&icc_mips::Mips::BIG, name, bytes, options),
             Mipsel => icc_mips::simulate(&icc_mips::Mips::LITTLE, name, bytes, options),
-            Sparc => icc_sparc::simulate(&icc_sparc::Sparc, name, bytes, options),
+            Sparc => icc_sparc::simulate(self.sparc(), name, bytes, options),
             I860 => icc_i860::simulate(&icc_i860::I860, name, bytes, options),
             Am29k => icc_am29k::simulate(&icc_am29k::Am29000, name, bytes, options),
         })

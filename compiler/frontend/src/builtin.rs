@@ -103,9 +103,15 @@ pub fn exists(name: &str) -> bool {
 impl Builtin {
     pub fn named(name: &str) -> Option<Builtin> {
         if let Some(name) = name.strip_prefix("__builtin_") {
-            return general(name).or_else(|| bits(name)).or_else(|| overflow(name)).or_else(|| math(name).map(Builtin::Math));
+            return general(name)
+                .or_else(|| bits(name))
+                .or_else(|| overflow(name))
+                .or_else(|| math(name).map(Builtin::Math));
         }
-        name.strip_prefix("__atomic_").and_then(atomic).or_else(|| name.strip_prefix("__sync_").and_then(sync)).map(Builtin::Atomic)
+        name.strip_prefix("__atomic_")
+            .and_then(atomic)
+            .or_else(|| name.strip_prefix("__sync_").and_then(sync))
+            .map(Builtin::Atomic)
     }
 
     /// The built-in that does the work of a library function.
@@ -153,7 +159,10 @@ fn general(name: &str) -> Option<Builtin> {
 
 fn integer_suffix(name: &str) -> (&str, Rank) {
     let suffixes = [("ll", Rank::LongLong), ("l", Rank::Long)];
-    suffixes.into_iter().find_map(|(suffix, rank)| Some((name.strip_suffix(suffix)?, rank))).unwrap_or((name, Rank::Int))
+    suffixes
+        .into_iter()
+        .find_map(|(suffix, rank)| Some((name.strip_suffix(suffix)?, rank)))
+        .unwrap_or((name, Rank::Int))
 }
 
 fn bits(name: &str) -> Option<Builtin> {
@@ -172,7 +181,8 @@ fn bits(name: &str) -> Option<Builtin> {
 
 fn overflow(name: &str) -> Option<Builtin> {
     let operations = [("add", BinaryOp::Add), ("sub", BinaryOp::Subtract), ("mul", BinaryOp::Multiply)];
-    let (prefix, op, rest) = operations.into_iter().find_map(|(word, op)| name.split_once(word).map(|(a, b)| (a, op, b)))?;
+    let (prefix, op, rest) =
+        operations.into_iter().find_map(|(word, op)| name.split_once(word).map(|(a, b)| (a, op, b)))?;
     match (prefix, rest.strip_suffix("_overflow").map(integer_suffix)) {
         ("", _) if rest == "_overflow_p" => Some(Builtin::OverflowP(op)),
         ("", Some(("", Rank::Int))) => Some(Builtin::Overflow(op, None)),
@@ -300,7 +310,9 @@ const MATH_LIBRARY: &[(&str, &[&str])] = &[
 ];
 
 pub fn library_prototype(name: &str) -> Option<(&'static str, FloatRank)> {
-    let find = |table: &[(&'static str, &[&str])], name| table.iter().find(|(_, names)| names.contains(&name)).map(|row| row.0);
+    let find = |table: &[(&'static str, &[&str])], name| {
+        table.iter().find(|(_, names)| names.contains(&name)).map(|row| row.0)
+    };
     let math = || float_suffixes(name).take(3).find_map(|(stem, rank)| Some((find(MATH_LIBRARY, stem)?, rank)));
     find(LIBRARY, name).map(|letters| (letters, FloatRank::Double)).or_else(math)
 }

@@ -45,7 +45,6 @@ const GNU: &[(&str, Keyword)] = &[("asm", Asm), ("typeof", Typeof), ("inline", I
 
 const C99: &[(&str, Keyword)] = &[("inline", Inline), ("restrict", Restrict)];
 
-
 #[rustfmt::skip]
 const C23: &[(&str, Keyword)] = &[
     ("bool", Bool), ("true", True), ("false", False), ("nullptr", Nullptr), ("static_assert", StaticAssert),

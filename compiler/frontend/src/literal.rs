@@ -34,7 +34,13 @@ pub enum FloatSuffix {
 pub fn number(spelling: &[u8]) -> Result<Number, String> {
     if spelling.len() < 19 && spelling.iter().all(u8::is_ascii_digit) && (spelling[0] != b'0' || spelling.len() == 1) {
         let value = spelling.iter().fold(0, |value, digit| value * 10 + u64::from(digit - b'0'));
-        return Ok(Number::Integer(Integer { value, is_decimal: true, is_unsigned: false, longs: 0, is_imaginary: false }));
+        return Ok(Number::Integer(Integer {
+            value,
+            is_decimal: true,
+            is_unsigned: false,
+            longs: 0,
+            is_imaginary: false,
+        }));
     }
     let text = String::from_utf8_lossy(spelling).replace('\'', "");
     let (radix, prefix) = match text.as_bytes() {
@@ -43,7 +49,8 @@ pub fn number(spelling: &[u8]) -> Result<Number, String> {
         [b'0', ..] => (8, 0),
         _ => (10, 0),
     };
-    let digits_end = |from: usize, radix: u32| text[from..].find(|c: char| !c.is_digit(radix)).map_or(text.len(), |end| from + end);
+    let digits_end =
+        |from: usize, radix: u32| text[from..].find(|c: char| !c.is_digit(radix)).map_or(text.len(), |end| from + end);
     let mut end = digits_end(prefix, radix.max(10));
     let exponent = if radix == 16 { ['p', 'P'] } else { ['e', 'E'] };
     if radix == 2 || !(text[end..].starts_with('.') || text[end..].starts_with(exponent)) {

@@ -178,9 +178,17 @@ pub enum Statement {
     Switch(Box<Switch>),
     Label(LabelId),
     /// Also `break` and `continue`.
-    Goto { target: LabelId, cleanup: Option<CleanupId>, location: Location },
+    Goto {
+        target: LabelId,
+        cleanup: Option<CleanupId>,
+        location: Location,
+    },
     ComputedGoto(Expr),
-    Return { value: Option<Expr>, cleanup: Option<CleanupId>, location: Location },
+    Return {
+        value: Option<Expr>,
+        cleanup: Option<CleanupId>,
+        location: Location,
+    },
     /// The end of a variable's scope, reached without a jump.
     Cleanup(CleanupId),
     Asm(Box<Asm>),
@@ -238,7 +246,10 @@ pub enum Content {
     /// Undoes what earlier parts stored in this many bytes.
     Zeros(u64),
     /// Repeats this many bytes from an earlier offset, for a range designator.
-    Copy { from: u64, size: u64 },
+    Copy {
+        from: u64,
+        size: u64,
+    },
 }
 
 pub struct Expr {
@@ -278,7 +289,11 @@ pub enum ExprKind {
     Sequence(Vec<Expr>),
     Assign(Box<Expr>, Box<Expr>),
     /// A compound assignment or increment. `update` computes the new value from [`ExprKind::Current`].
-    Modify { target: Box<Expr>, update: Box<Expr>, gives_old: bool },
+    Modify {
+        target: Box<Expr>,
+        update: Box<Expr>,
+        gives_old: bool,
+    },
     Current,
     Call(Box<Expr>, Vec<Expr>),
     Intrinsic(Intrinsic, Vec<Expr>),
@@ -338,7 +353,9 @@ impl Expr {
     /// The function that this expression is the address of.
     pub fn as_function(&self) -> Option<Symbol> {
         match &self.kind {
-            ExprKind::Address(place) if let ExprKind::Global(symbol) = place.kind => place.ty.is_function().then_some(symbol),
+            ExprKind::Address(place) if let ExprKind::Global(symbol) = place.kind => {
+                place.ty.is_function().then_some(symbol)
+            }
             _ => None,
         }
     }
@@ -349,7 +366,9 @@ impl Expr {
         match &self.kind {
             Integer(_) | Float(_) | Local(_) | Global(_) | Current => false,
             Load(place) if place.ty.is(crate::types::Qualifiers::VOLATILE) => true,
-            Dereference(a) | Member(a, _) | Load(a) | Address(a) | Convert(a) | Unary(_, a) | Not(a) => a.may_have_effect(),
+            Dereference(a) | Member(a, _) | Load(a) | Address(a) | Convert(a) | Unary(_, a) | Not(a) => {
+                a.may_have_effect()
+            }
             Element(a, b) | Binary(_, a, b) | Compare(_, a, b) | Complex(a, b) | And(a, b) | Or(a, b) => {
                 a.may_have_effect() || b.may_have_effect()
             }

@@ -17,7 +17,7 @@ pub mod risc;
 pub mod select;
 
 use icc_elf::{Assembly, Statement};
-use icc_lcode::{Function, Module, Position};
+use icc_lcode::{Function, Module, Position, activity};
 use rayon::prelude::*;
 
 pub use context::Context;
@@ -52,8 +52,12 @@ pub fn compile(module: &mut Module, machine: &dyn Machine, options: &Options) ->
     functions.retain(|function| module.symbols[function.symbol].linkage.is_defined());
     let referenced = data::referenced_symbols(&functions, &module.data);
     let (context, symbols) = Context::new(module, machine, options);
-    let compiled: Vec<_> =
-        functions.into_par_iter().with_max_len(4).map(|function| compile_function(function, &context)).collect();
+    let compile = |function: Function| {
+        activity::during("code generation", &context.symbol(function.symbol).name, || {
+            compile_function(function, &context)
+        })
+    };
+    let compiled: Vec<_> = functions.into_par_iter().with_max_len(4).map(compile).collect();
     let mut statements: Vec<_> = context.module.assembly.iter().cloned().map(Statement::Verbatim).collect();
     for function in compiled {
         statements.extend(function?);

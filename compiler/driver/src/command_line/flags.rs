@@ -18,7 +18,8 @@ const HARMLESS: &[&str] = &[
     "tree-", "unit-at", "unroll-", "unsafe-math", "unwind-", "var-tracking", "verbose-asm", "whole-program", "zero-",
 ];
 
-const REFUSED: &[&str] = &["pack-struct", "short-wchar", "unsigned-bitfields", "pcc-struct-return", "single-precision-constant"];
+const REFUSED: &[&str] =
+    &["pack-struct", "short-wchar", "unsigned-bitfields", "pcc-struct-return", "single-precision-constant"];
 
 pub fn flag(flag: &str, settings: &mut Settings) -> Result<()> {
     let (name, on) = flag.strip_prefix("no-").map_or((flag, true), |name| (name, false));
@@ -43,9 +44,12 @@ pub fn flag(flag: &str, settings: &mut Settings) -> Result<()> {
         }
         "visibility" => {
             let visibility = Visibility::from_name(&value.unwrap_or_default().replace("internal", "hidden"));
-            language.visibility = visibility.ok_or_else(|| Error::Usage(format!("unknown visibility in '-f{flag}'")))?;
+            language.visibility =
+                visibility.ok_or_else(|| Error::Usage(format!("unknown visibility in '-f{flag}'")))?;
         }
-        "diagnostics-color" | "color-diagnostics" if value != Some("auto") => language.colour = on && value != Some("never"),
+        "diagnostics-color" | "color-diagnostics" if value != Some("auto") => {
+            language.colour = on && value != Some("never")
+        }
         "preprocessed" => language.is_preprocessed = on,
         "syntax-only" => settings.goal = Goal::SyntaxOnly,
         "use-ld" => settings.link.linker = value.map(|name| format!("ld.{name}").into()),
@@ -62,11 +66,16 @@ pub fn machine_flag(flag: &str, target: &mut Target) -> Result<()> {
         ("soft-float" | "hard-float", Mips | Mipsel | Sparc) => target.soft_float = flag == "soft-float",
         ("cpu=v7" | "cpu=v8", Sparc) => target.sparc_v7 = flag == "cpu=v7",
         ("64", X86_64) | ("32", Sparc) | ("abi=32" | "fp32" | "ips1", Mips | Mipsel) => {}
-        ("32" | "64" | "x32" | "16" | "soft-float" | "no-red-zone" | "general-regs-only" | "no-sse" | "ms-bitfields", _) => {
+        (
+            "32" | "64" | "x32" | "16" | "soft-float" | "no-red-zone" | "general-regs-only" | "no-sse" | "ms-bitfields",
+            _,
+        ) => {
             return Err(Error::new(format_args!("'-m{flag}' is not supported on {}", target.name())));
         }
         // Code for the oldest chip of a family runs on all the later ones.
-        _ if ["arch=", "tune=", "no-", "sse", "fpmath=sse", "omit-leaf"].iter().any(|prefix| flag.starts_with(prefix)) => {}
+        _ if ["arch=", "tune=", "no-", "sse", "fpmath=sse", "omit-leaf"]
+            .iter()
+            .any(|prefix| flag.starts_with(prefix)) => {}
         _ => warn(format_args!("the option '-m{flag}' is ignored")),
     }
     Ok(())

@@ -20,7 +20,9 @@ pub fn settings(options: CompilerOptions, matches: &ArgMatches) -> Result<Settin
     (settings.output, settings.verbose) = (options.output, options.verbose);
     match options.level.as_deref() {
         None | Some("0") => {}
-        Some(level @ ("s" | "z" | "g" | "fast")) => (settings.code.optimize, settings.code.for_size) = (true, matches!(level, "s" | "z")),
+        Some(level @ ("s" | "z" | "g" | "fast")) => {
+            (settings.code.optimize, settings.code.for_size) = (true, matches!(level, "s" | "z"))
+        }
         Some(level) if level.parse::<u32>().is_ok() => settings.code.optimize = true,
         Some(level) => return Err(Error::Usage(format!("unknown optimization level '-O{level}'"))),
     }
@@ -60,19 +62,35 @@ fn inputs(options: &CompilerOptions, matches: &ArgMatches) -> Result<Vec<Input>>
     let (languages, linker) = (placed(matches, "languages", &options.languages), &options.linker);
     let mut inputs = Vec::new();
     for (place, path) in placed(matches, "files", &options.files) {
-        let language = languages.iter().rfind(|(earlier, _)| *earlier < place).map_or(Language::None, |(_, language)| **language);
+        let language =
+            languages.iter().rfind(|(earlier, _)| *earlier < place).map_or(Language::None, |(_, language)| **language);
         let is_only_preprocessed = language == Language::None && options.preprocess;
         inputs.push(match Input::of_file(path.clone(), language)? {
             Input::Linkable(path) if is_only_preprocessed => (place, Input::of_file(path, Language::C)?),
             input => (place, input),
         });
     }
-    inputs.extend(placed(matches, "libraries", &linker.libraries).into_iter().map(|(place, name)| (place, Input::Library(name.clone()))));
-    inputs.extend(placed(matches, "linker_options", &linker.linker_options).into_iter().map(|(place, word)| (place, Input::LinkerOption(word.clone()))));
+    inputs.extend(
+        placed(matches, "libraries", &linker.libraries)
+            .into_iter()
+            .map(|(place, name)| (place, Input::Library(name.clone()))),
+    );
+    inputs.extend(
+        placed(matches, "linker_options", &linker.linker_options)
+            .into_iter()
+            .map(|(place, word)| (place, Input::LinkerOption(word.clone()))),
+    );
     inputs.sort_by_key(|(place, _)| *place);
 
-    let passed_on = [("-e", linker.entry.as_slice()), ("-T", linker.script.as_slice()), ("-u", &linker.undefined), ("-z", &linker.keywords)];
-    let pairs = passed_on.into_iter().flat_map(|(name, values)| values.iter().flat_map(move |value| [name.into(), value.clone()]));
+    let passed_on = [
+        ("-e", linker.entry.as_slice()),
+        ("-T", linker.script.as_slice()),
+        ("-u", &linker.undefined),
+        ("-z", &linker.keywords),
+    ];
+    let pairs = passed_on
+        .into_iter()
+        .flat_map(|(name, values)| values.iter().flat_map(move |value| [name.into(), value.clone()]));
     let words = pairs.chain(linker.rdynamic.then(|| OsString::from("--export-dynamic")));
     let threads = linker.pthread.then(|| Input::Library("pthread".into()));
     Ok(words.map(Input::LinkerOption).chain(inputs.into_iter().map(|(_, input)| input)).chain(threads).collect())
@@ -81,18 +99,26 @@ fn inputs(options: &CompilerOptions, matches: &ArgMatches) -> Result<Vec<Input>>
 fn preprocessor(options: PreprocessorOptions, matches: &ArgMatches, settings: &mut Settings) -> Result<()> {
     let language = &mut settings.language;
     if let Some(name) = options.std.as_deref().or(options.ansi.then_some("c89")) {
-        language.dialect = Dialect::from_name(name).ok_or_else(|| Error::Usage(format!("unknown standard '-std={name}'")))?;
+        language.dialect =
+            Dialect::from_name(name).ok_or_else(|| Error::Usage(format!("unknown standard '-std={name}'")))?;
     }
     language.trigraphs = options.trigraphs || (!language.dialect.gnu && language.dialect.standard < Standard::C23);
     language.missing_headers_are_generated = options.generated_headers;
 
-    let defined = placed(matches, "define", &options.define).into_iter().map(|(place, text)| (place, Prelude::Define(text.clone())));
-    let undefined = placed(matches, "undefine", &options.undefine).into_iter().map(|(place, name)| (place, Prelude::Undefine(name.clone())));
+    let defined = placed(matches, "define", &options.define)
+        .into_iter()
+        .map(|(place, text)| (place, Prelude::Define(text.clone())));
+    let undefined = placed(matches, "undefine", &options.undefine)
+        .into_iter()
+        .map(|(place, name)| (place, Prelude::Undefine(name.clone())));
     let mut macros: Vec<_> = defined.chain(undefined).collect();
     macros.sort_by_key(|(place, _)| *place);
-    language.prelude.extend(macros.into_iter().map(|(_, directive)| directive).chain(options.include.into_iter().map(Prelude::Include)));
+    language.prelude.extend(
+        macros.into_iter().map(|(_, directive)| directive).chain(options.include.into_iter().map(Prelude::Include)),
+    );
 
-    let from_environment = |name| std::env::var_os(name).map(|list| std::env::split_paths(&list).collect()).unwrap_or_default();
+    let from_environment =
+        |name| std::env::var_os(name).map(|list| std::env::split_paths(&list).collect()).unwrap_or_default();
     let folders: [(SearchKind, Vec<_>); 5] = [
         (SearchKind::Quoted, options.iquote),
         (SearchKind::User, options.include_folders),
@@ -112,7 +138,11 @@ fn preprocessor(options: PreprocessorOptions, matches: &ArgMatches, settings: &m
         with_system_headers: options.rule || options.side_rule,
         phony_targets: options.phony_targets,
         file: options.rule_file,
-        targets: options.rule_targets.into_iter().chain(options.quoted_rule_targets.iter().map(|target| quote_for_make(target))).collect(),
+        targets: options
+            .rule_targets
+            .into_iter()
+            .chain(options.quoted_rule_targets.iter().map(|target| quote_for_make(target)))
+            .collect(),
     };
     Ok(())
 }

@@ -28,7 +28,10 @@ pub fn definition() -> clap::Command {
 
 pub fn parse(arguments: Vec<OsString>) -> Result<Command> {
     let definition = definition();
-    let matches = definition.clone().try_get_matches_from(spelling::respell(arguments, &definition)?).map_err(Error::CommandLine)?;
+    let matches = definition
+        .clone()
+        .try_get_matches_from(spelling::respell(arguments, &definition)?)
+        .map_err(Error::CommandLine)?;
     let line = CommandLine::from_arg_matches(&matches).map_err(Error::CommandLine)?;
     let own = matches.subcommand().map_or(&matches, |(_, own)| own);
     Ok(match line.subcommand {

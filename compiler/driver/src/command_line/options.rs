@@ -87,7 +87,8 @@ pub struct Query {
 
 impl Query {
     pub fn is_asked(&self) -> bool {
-        let flags = [self.dumpmachine, self.dumpversion, self.dumpfullversion, self.print_search_dirs, self.print_man_page];
+        let flags =
+            [self.dumpmachine, self.dumpversion, self.dumpfullversion, self.print_search_dirs, self.print_man_page];
         flags.contains(&true)
             || [self.print_libgcc_file_name, self.print_multiarch, self.print_multi_os_directory].contains(&true)
             || self.print_file_name.is_some()

@@ -20,7 +20,8 @@ const IGNORED: &[&str] = &[
     "-pedantic", "--pedantic", "-pedantic-errors", "-pipe", "-static-libgcc", "-shared-libgcc", "-no-canonical-prefixes",
     "-C", "-CC", "-Qn", "-Qunused-arguments", "-no-integrated-cpp", "-W",
 ];
-const IGNORED_WITH_A_WARNING: &[&str] = &["-pg", "-p", "--coverage", "-coverage", "-save-temps", "-H", "-traditional", "-traditional-cpp"];
+const IGNORED_WITH_A_WARNING: &[&str] =
+    &["-pg", "-p", "--coverage", "-coverage", "-save-temps", "-H", "-traditional", "-traditional-cpp"];
 
 pub fn respell(arguments: Vec<OsString>, definition: &clap::Command) -> Result<Vec<OsString>> {
     let mut pending = arguments;
@@ -60,7 +61,12 @@ pub fn respell(arguments: Vec<OsString>, definition: &clap::Command) -> Result<V
     Ok(out)
 }
 
-fn option(argument: OsString, command: &clap::Command, pending: &mut Vec<OsString>, out: &mut Vec<OsString>) -> Result<()> {
+fn option(
+    argument: OsString,
+    command: &clap::Command,
+    pending: &mut Vec<OsString>,
+    out: &mut Vec<OsString>,
+) -> Result<()> {
     let text = argument.to_string_lossy().into_owned();
     let tail = |prefix: usize| OsStr::from_bytes(&argument.as_bytes()[prefix..]);
     let joined = |name: &str, value: &OsStr| OsString::from_vec([name.as_bytes(), value.as_bytes()].concat());
@@ -77,9 +83,12 @@ fn option(argument: OsString, command: &clap::Command, pending: &mut Vec<OsStrin
         _ if text == "--param" || text == "-Xassembler" => drop(pending.pop()),
         _ if text == "-Xpreprocessor" => {}
         _ if text.starts_with("-Wl,") => out.extend(list().map(|word| joined("--Xlinker=", &word))),
-        _ if text.starts_with("-Wp,-MD,") || text.starts_with("-Wp,-MMD,") => pending.extend(list().rev().enumerate().flat_map(|(index, word)| {
-            [Some(word), (index == 0).then(|| "-MF".into())].into_iter().flatten()
-        })),
+        _ if text.starts_with("-Wp,-MD,") || text.starts_with("-Wp,-MMD,") => pending.extend(
+            list()
+                .rev()
+                .enumerate()
+                .flat_map(|(index, word)| [Some(word), (index == 0).then(|| "-MF".into())].into_iter().flatten()),
+        ),
         _ if text.starts_with("-Wp,") => pending.extend(list().rev()),
         _ if let Some(name) = ["-Ttext", "-Tdata"].iter().find(|&&name| text.starts_with(name)) => {
             let value = if text == *name { pending.pop().unwrap_or_default() } else { tail(name.len() + 1).to_owned() };
@@ -92,12 +101,16 @@ fn option(argument: OsString, command: &clap::Command, pending: &mut Vec<OsStrin
                 None => out.push(name),
             }
         }
-        _ if let Some(name) = GLUED.iter().find(|&name| text[1..].starts_with(name)) => out.push(joined(&format!("--{name}="), tail(name.len() + 1))),
-        (_, Some(known)) if known.get_action().takes_values() => match pending.pop_if(|_| text.len() == 2 && wants_value(known)) {
-            Some(value) => out.push(joined(&format!("{text}="), &value)),
-            None if text.len() == 2 => out.push(argument),
-            None => out.push(joined(&format!("{}=", &text[..2]), tail(2))),
-        },
+        _ if let Some(name) = GLUED.iter().find(|&name| text[1..].starts_with(name)) => {
+            out.push(joined(&format!("--{name}="), tail(name.len() + 1)))
+        }
+        (_, Some(known)) if known.get_action().takes_values() => {
+            match pending.pop_if(|_| text.len() == 2 && wants_value(known)) {
+                Some(value) => out.push(joined(&format!("{text}="), &value)),
+                None if text.len() == 2 => out.push(argument),
+                None => out.push(joined(&format!("{}=", &text[..2]), tail(2))),
+            }
+        }
         _ if text.len() == 2 || text.starts_with("--") => out.push(argument),
         _ => return Err(Error::Usage(format!("unknown option '{text}'"))),
     }

@@ -17,7 +17,8 @@ const SYSTEM_LIBRARIES: &[&str] = &["c", "m", "dl", "rt", "pthread"];
 pub fn hide_private_symbols(program: &mut Module, items: &[Item], c_library: Option<&[u8]>, settings: &Settings) {
     let link = &settings.link;
     let is_executable = !matches!(link.kind, LinkKind::Shared | LinkKind::Relocatable) && !link.without_start_files;
-    let has_assembly = !program.assembly.is_empty() || program.functions.iter().any(|function| !function.asms.is_empty());
+    let has_assembly =
+        !program.assembly.is_empty() || program.functions.iter().any(|function| !function.asms.is_empty());
     let Some(others) = other_files(items, c_library).filter(|_| is_executable && !has_assembly) else { return };
     let mut outside = FxHashSet::default();
     if others.iter().try_for_each(|file| add_names(file, &mut outside)).is_none() {

@@ -27,7 +27,9 @@ pub fn link(output: &Path, settings: &Settings) -> Result<()> {
     let mut program_at = 0;
     for input in &settings.inputs {
         items.push(match input {
-            Input::Source(source) if source.is_assembly() => Item::Made(source.name().display().to_string(), build::object(source, settings)?),
+            Input::Source(source) if source.is_assembly() => {
+                Item::Made(source.name().display().to_string(), build::object(source, settings)?)
+            }
             Input::Source(source) => {
                 program_at = if compiled.is_empty() { items.len() } else { program_at };
                 compiled.push(source);
@@ -44,7 +46,8 @@ pub fn link(output: &Path, settings: &Settings) -> Result<()> {
         if settings.code.optimize {
             closed::hide_private_symbols(&mut program, &items, c_library.as_deref(), settings);
         }
-        let name = if let [only] = compiled[..] { only.name().display().to_string() } else { "the C sources".to_owned() };
+        let name =
+            if let [only] = compiled[..] { only.name().display().to_string() } else { "the C sources".to_owned() };
         // icc's linker drops the sections that nothing uses.
         let mut settings = settings.clone();
         settings.code.separate_sections |= c_library.is_some();

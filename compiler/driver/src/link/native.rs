@@ -20,10 +20,14 @@ struct Recipe {
 
 fn recipe(kind: LinkKind) -> Recipe {
     let (options, before, after): (&[_], &[_], &[_]) = match kind {
-        LinkKind::PositionIndependent => {
-            (&["-pie", "-dynamic-linker", DYNAMIC_LINKER], &["Scrt1.o", "crti.o", "crtbeginS.o"], &["crtendS.o", "crtn.o"])
+        LinkKind::PositionIndependent => (
+            &["-pie", "-dynamic-linker", DYNAMIC_LINKER],
+            &["Scrt1.o", "crti.o", "crtbeginS.o"],
+            &["crtendS.o", "crtn.o"],
+        ),
+        LinkKind::Fixed => {
+            (&["-dynamic-linker", DYNAMIC_LINKER], &["crt1.o", "crti.o", "crtbegin.o"], &["crtend.o", "crtn.o"])
         }
-        LinkKind::Fixed => (&["-dynamic-linker", DYNAMIC_LINKER], &["crt1.o", "crti.o", "crtbegin.o"], &["crtend.o", "crtn.o"]),
         LinkKind::Static => (&["-static"], &["crt1.o", "crti.o", "crtbeginT.o"], &["crtend.o", "crtn.o"]),
         LinkKind::Shared => (&["-shared"], &["crti.o", "crtbeginS.o"], &["crtendS.o", "crtn.o"]),
         LinkKind::Relocatable => (&["-r"], &[], &[]),
@@ -34,8 +38,14 @@ fn recipe(kind: LinkKind) -> Recipe {
 pub fn link(items: Vec<Item>, output: &Path, settings: &Settings) -> Result<()> {
     let (link, recipe) = (&settings.link, recipe(settings.link.kind));
     let start_files = |names: &[&str]| -> Result<Vec<_>> {
-        let missing = |name| Error::new(format_args!("cannot find {name}; are the C library's development files and libgcc installed?"));
-        names.iter().filter(|_| !link.without_start_files).map(|name| host::find_library_file(name).ok_or_else(|| missing(name))).collect()
+        let missing = |name| {
+            Error::new(format_args!("cannot find {name}; are the C library's development files and libgcc installed?"))
+        };
+        names
+            .iter()
+            .filter(|_| !link.without_start_files)
+            .map(|name| host::find_library_file(name).ok_or_else(|| missing(name)))
+            .collect()
     };
     let mut linker = host::tool(link.linker.clone().unwrap_or("ld".into()))?;
     linker.args(["-m", "elf_x86_64", "--hash-style=gnu", "--as-needed", "--eh-frame-hdr"]).args(recipe.options);

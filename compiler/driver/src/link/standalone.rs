@@ -40,7 +40,9 @@ fn wanted_part(c_library: &[u8], settings: &Settings) -> Result<Vec<u8>> {
         return Ok(c_library.to_vec());
     }
     let mut members = archive::read("libc.a", c_library)?;
-    members.retain(|member| !(member.name.starts_with("libc-") || member.name.contains("start")) || member.name.contains("memory"));
+    members.retain(|member| {
+        !(member.name.starts_with("libc-") || member.name.contains("start")) || member.name.contains("memory")
+    });
     Ok(archive::write(&members))
 }
 
@@ -48,7 +50,9 @@ fn find_library(name: &OsStr, settings: &Settings) -> Result<Option<PathBuf>> {
     let name = name.to_string_lossy();
     let file = name.strip_prefix(':').map_or_else(|| format!("lib{name}.a"), str::to_owned);
     match settings.link.folders.iter().map(|folder| folder.join(&file)).find(|path| path.exists()) {
-        None if !BUILT_IN.contains(&&*name) => Err(Error::new(format_args!("cannot find the library '{file}' for -l{name}"))),
+        None if !BUILT_IN.contains(&&*name) => {
+            Err(Error::new(format_args!("cannot find the library '{file}' for -l{name}")))
+        }
         found => Ok(found),
     }
 }
@@ -58,8 +62,15 @@ fn linker_options(words: &[String], settings: &Settings) -> Result<LinkOptions> 
     let mut words = words.iter();
     while let Some(word) = words.next() {
         let (name, glued) = word.split_once('=').map_or((&**word, None), |(name, value)| (name, Some(value)));
-        let mut value = || glued.or_else(|| words.next().map(String::as_str)).ok_or_else(|| Error::Usage(format!("'{name}' needs a value")));
-        let address = |text: &str| u32::from_str_radix(text.trim_start_matches("0x"), 16).map_err(|_| Error::Usage(format!("'{name}' needs a hexadecimal address")));
+        let mut value = || {
+            glued
+                .or_else(|| words.next().map(String::as_str))
+                .ok_or_else(|| Error::Usage(format!("'{name}' needs a value")))
+        };
+        let address = |text: &str| {
+            u32::from_str_radix(text.trim_start_matches("0x"), 16)
+                .map_err(|_| Error::Usage(format!("'{name}' needs a hexadecimal address")))
+        };
         match name.trim_start_matches('-') {
             "e" | "entry" => options.entry = value()?.to_owned(),
             "Ttext" | "Ttext-segment" => options.load_address = Some(address(value()?)?),

@@ -21,7 +21,9 @@ impl Checker<'_, '_> {
             }
         };
         let written = || node.outputs.iter().chain(&node.inputs);
-        let name_of = |operand: &Node<GnuAsmOperand>| Some(format!("[{}]", self.text(self.token(operand.node.symbolic_name.as_ref()?).text)));
+        let name_of = |operand: &Node<GnuAsmOperand>| {
+            Some(format!("[{}]", self.text(self.token(operand.node.symbolic_name.as_ref()?).text)))
+        };
         let names: Vec<Option<String>> = written().map(name_of).collect();
         let (mut operands, mut tied) = (Vec::new(), Vec::new());
         for (index, operand) in written().enumerate() {
@@ -32,14 +34,29 @@ impl Checker<'_, '_> {
             });
         }
         let template = with_numbers(&self.string_text(&node.template)?, &names);
-        self.require(refers_within(&template, operands.len()), location, "the template refers to an operand that does not exist")?;
+        self.require(
+            refers_within(&template, operands.len()),
+            location,
+            "the template refers to an operand that does not exist",
+        )?;
         operands.append(&mut tied);
         let clobbers = node.clobbers.iter().map(|clobber| self.string_text(clobber)).collect::<Checked<Vec<_>>>()?;
         let clobbers = clobbers.into_iter().filter(|name| name != "memory" && name != "cc");
-        Ok(Asm { template, operands, clobbers: clobbers.map(|name| name.trim_start_matches('%').to_owned()).collect(), location })
+        Ok(Asm {
+            template,
+            operands,
+            clobbers: clobbers.map(|name| name.trim_start_matches('%').to_owned()).collect(),
+            location,
+        })
     }
 
-    fn asm_output(&mut self, index: usize, constraint: &str, node: &GnuAsmOperand, tied: &mut Vec<Operand>) -> Checked<Operand> {
+    fn asm_output(
+        &mut self,
+        index: usize,
+        constraint: &str,
+        node: &GnuAsmOperand,
+        tied: &mut Vec<Operand>,
+    ) -> Checked<Operand> {
         let place = self.expression(&node.variable_name)?;
         self.require(constraint.contains(['=', '+']), place.location, "an output's constraint needs '=' or '+'")?;
         self.require(place.is_lvalue(), place.location, "an output of 'asm' must be an lvalue")?;
@@ -73,7 +90,8 @@ impl Checker<'_, '_> {
     fn must_be_in_memory(&self, letters: &str, operand: &Expr) -> bool {
         let is_memory = |letter: char| "moV<>".contains(letter);
         let allows_memory = letters.contains(|letter| is_memory(letter) || "gX".contains(letter));
-        allows_memory && (operand.ty.is_record() || letters.chars().all(|letter| is_memory(letter) || "&%,".contains(letter)))
+        allows_memory
+            && (operand.ty.is_record() || letters.chars().all(|letter| is_memory(letter) || "&%,".contains(letter)))
     }
 
     fn memory_operand(&mut self, place: Expr) -> Operand {
@@ -89,7 +107,11 @@ impl Checker<'_, '_> {
 
     fn register_operand(&mut self, letters: String, operand: &Expr, is_result: bool) -> Checked<AsmOperand> {
         let Some(storage) = operand.ty.storage(&self.layout) else {
-            return Err(self.type_error(operand.location, "an operand of type {} in a register is not supported", &operand.ty));
+            return Err(self.type_error(
+                operand.location,
+                "an operand of type {} in a register is not supported",
+                &operand.ty,
+            ));
         };
         Ok(AsmOperand { constraint: self.register_of(operand).unwrap_or(letters), storage, is_result })
     }
@@ -99,7 +121,8 @@ impl Checker<'_, '_> {
 fn with_numbers(text: &str, names: &[Option<String>]) -> String {
     let number = |piece: &str| {
         let (modifier, rest) = piece.split_at(usize::from(piece.starts_with(|c: char| c.is_ascii_alphabetic())));
-        let (index, rest) = names.iter().enumerate().find_map(|(index, name)| Some((index, rest.strip_prefix(name.as_deref()?)?)))?;
+        let (index, rest) =
+            names.iter().enumerate().find_map(|(index, name)| Some((index, rest.strip_prefix(name.as_deref()?)?)))?;
         Some(format!("{modifier}{index}{rest}"))
     };
     text.split('%').map(|piece| number(piece).unwrap_or_else(|| piece.to_owned())).collect::<Vec<_>>().join("%")

@@ -25,7 +25,12 @@ impl Object {
     fn apply(&self, op: AtomicOp, operands: impl IntoIterator<Item = Expr>) -> Expr {
         let address = self.address.get();
         let location = address.location;
-        intrinsic(Intrinsic::Atomic(op), std::iter::once(address).chain(operands).collect(), self.bits.clone(), location)
+        intrinsic(
+            Intrinsic::Atomic(op),
+            std::iter::once(address).chain(operands).collect(),
+            self.bits.clone(),
+            location,
+        )
     }
 }
 
@@ -40,12 +45,21 @@ impl Checker<'_, '_> {
                 return Ok(fold::integer(is_free.into(), Integer::BOOL.into(), location));
             }
             (_, [address, operands @ ..]) if let Some(ty) = address.ty.pointee() => {
-                let is_flag = atomic == Atomic::TestAndSet || (atomic == Atomic::Clear && self.text(name.text).contains("atomic"));
+                let is_flag = atomic == Atomic::TestAndSet
+                    || (atomic == Atomic::Clear && self.text(name.text).contains("atomic"));
                 let size = if is_flag { 1 } else { ty.size(&self.layout) };
                 if !matches!(size, 1 | 2 | 4 | 8) {
-                    return Err(self.type_error(location, "an atomic {} is not supported: its size is not 1, 2, 4 or 8", ty));
+                    return Err(self.type_error(
+                        location,
+                        "an atomic {} is not supported: its size is not 1, 2, 4 or 8",
+                        ty,
+                    ));
                 }
-                let object = Object { address: address.clone(), ty: ty.unqualified(), bits: Integer::of_size(size, false, &self.layout).into() };
+                let object = Object {
+                    address: address.clone(),
+                    ty: ty.unqualified(),
+                    bits: Integer::of_size(size, false, &self.layout).into(),
+                };
                 self.atomic_operation(atomic, name, &object, operands, &mut setup)?
             }
             _ => return Err(self.wrong_arguments(name)),
@@ -53,19 +67,34 @@ impl Checker<'_, '_> {
         Ok(fold::sequence(setup, result))
     }
 
-    fn atomic_operation(&mut self, atomic: Atomic, name: Token, object: &Object, operands: &[Saved], setup: &mut Vec<Expr>) -> Checked<Expr> {
+    fn atomic_operation(
+        &mut self,
+        atomic: Atomic,
+        name: Token,
+        object: &Object,
+        operands: &[Saved],
+        setup: &mut Vec<Expr>,
+    ) -> Checked<Expr> {
         use Atomic::*;
         let (location, boolean) = (name.location, Type::from(Integer::BOOL));
         let (old, result_type) = match (atomic, operands) {
             (Load { indirect: false }, [_]) => (object.apply(AtomicOp::Load, []), object.ty.clone()),
-            (Load { .. }, [result, _]) => (fold::assign(self.bits_at(result, object)?, object.apply(AtomicOp::Load, [])), Type::void()),
-            (Store { indirect }, [value, _]) => (object.apply(AtomicOp::Exchange, [self.bits_of(value, indirect, object)?]), Type::void()),
-            (Exchange { indirect: false }, [value, ..]) => (object.apply(AtomicOp::Exchange, [self.bits_of(value, false, object)?]), object.ty.clone()),
+            (Load { .. }, [result, _]) => {
+                (fold::assign(self.bits_at(result, object)?, object.apply(AtomicOp::Load, [])), Type::void())
+            }
+            (Store { indirect }, [value, _]) => {
+                (object.apply(AtomicOp::Exchange, [self.bits_of(value, indirect, object)?]), Type::void())
+            }
+            (Exchange { indirect: false }, [value, ..]) => {
+                (object.apply(AtomicOp::Exchange, [self.bits_of(value, false, object)?]), object.ty.clone())
+            }
             (Exchange { .. }, [value, result, _]) => {
                 let old = object.apply(AtomicOp::Exchange, [self.bits_of(value, true, object)?]);
                 (fold::assign(self.bits_at(result, object)?, old), Type::void())
             }
-            (TestAndSet, _) => (object.apply(AtomicOp::Exchange, [fold::integer(1, object.bits.clone(), location)]), boolean),
+            (TestAndSet, _) => {
+                (object.apply(AtomicOp::Exchange, [fold::integer(1, object.bits.clone(), location)]), boolean)
+            }
             (Clear, _) => (object.apply(AtomicOp::Exchange, [fold::zero(object.bits.clone(), location)]), Type::void()),
             (Fetch { op, gives_new }, [value, ..]) => {
                 let old = object.apply(op, [self.bits_of(value, false, object)?]);
@@ -73,7 +102,10 @@ impl Checker<'_, '_> {
                 (if gives_new { self.updated(op, old, value) } else { old }, object.ty.clone())
             }
             (CompareAndSwap { gives_success }, [expected, new, ..]) => {
-                let old = object.apply(AtomicOp::CompareExchange, [self.bits_of(expected, false, object)?, self.bits_of(new, false, object)?]);
+                let old = object.apply(
+                    AtomicOp::CompareExchange,
+                    [self.bits_of(expected, false, object)?, self.bits_of(new, false, object)?],
+                );
                 match gives_success {
                     true => (fold::compare(Condition::Equal, old, self.bits_of(expected, false, object)?), boolean),
                     false => (old, object.ty.clone()),
@@ -82,9 +114,13 @@ impl Checker<'_, '_> {
             (CompareExchange { indirect }, [expected_at, new, _, _, _]) => {
                 let expected = self.bits_of(expected_at, true, object)?;
                 let expected = self.save(expected, setup);
-                let old = object.apply(AtomicOp::CompareExchange, [expected.get(), self.bits_of(new, indirect, object)?]);
+                let old =
+                    object.apply(AtomicOp::CompareExchange, [expected.get(), self.bits_of(new, indirect, object)?]);
                 let old = self.save(old, setup);
-                let failure = fold::sequence(vec![fold::assign(self.bits_at(expected_at, object)?, old.get())], fold::int(0, location));
+                let failure = fold::sequence(
+                    vec![fold::assign(self.bits_at(expected_at, object)?, old.get())],
+                    fold::int(0, location),
+                );
                 (fold::logical(true, fold::compare(Condition::Equal, old.get(), expected.get()), failure), boolean)
             }
             _ => return Err(self.wrong_arguments(name)),
@@ -109,7 +145,11 @@ impl Checker<'_, '_> {
         }
         let value = operand.get();
         let location = value.location;
-        self.require(object.ty.is_integer() || object.ty.is_pointer(), location, "this atomic operation needs an integer or a pointer")?;
+        self.require(
+            object.ty.is_integer() || object.ty.is_pointer(),
+            location,
+            "this atomic operation needs an integer or a pointer",
+        )?;
         let value = self.cast(value, &object.ty, location)?;
         Ok(self.convert(value, &object.bits))
     }

@@ -70,25 +70,33 @@ impl Checker<'_, '_> {
             (Attribute::Alias, [target]) => found.alias = Some(self.string_argument(target)?),
             (Attribute::WeakRef, _) => {
                 found.flags |= Flags::WEAK_REFERENCE;
-                found.alias = arguments.first().map(|target| self.string_argument(target)).transpose()?.or(found.alias.take());
+                found.alias =
+                    arguments.first().map(|target| self.string_argument(target)).transpose()?.or(found.alias.take());
             }
             (Attribute::Section, [section]) => found.section = Some(self.string_argument(section)?),
             (Attribute::Visibility, [visibility]) => {
-                let visibility = Visibility::from_name(&self.string_argument(visibility)?.replace("internal", "hidden"));
+                let visibility =
+                    Visibility::from_name(&self.string_argument(visibility)?.replace("internal", "hidden"));
                 found.visibility = Some(visibility.ok_or_else(|| self.error(name.location, "unknown visibility"))?);
             }
             (Attribute::Cleanup, [function]) => {
                 let function = self.value(function)?.as_function();
-                found.cleanup = Some(function.ok_or_else(|| self.error(name.location, "cleanup argument is not a function"))?);
+                found.cleanup =
+                    Some(function.ok_or_else(|| self.error(name.location, "cleanup argument is not a function"))?);
             }
             (Attribute::Constructor, _) => found.constructor = Some(self.priority(arguments)?),
             (Attribute::Destructor, _) => found.destructor = Some(self.priority(arguments)?),
             (Attribute::Mode, [mode]) => found.mode = Some(self.token(mode).text),
-            (Attribute::Format, [style, string, first]) => found.format = self.format_attribute(style, string, first)?,
+            (Attribute::Format, [style, string, first]) => {
+                found.format = self.format_attribute(style, string, first)?
+            }
             (Attribute::Const, _) => found.effects = Some(Effects::None),
             (Attribute::Pure, _) => found.effects = found.effects.or(Some(Effects::Reads)),
             (Attribute::Unsupported, _) => return Err(self.error_about(name, "the attribute {} is not supported")),
-            _ => found.flags |= flags_of(known).ok_or_else(|| self.error_about(name, "wrong arguments for the attribute {}"))?,
+            _ => {
+                found.flags |=
+                    flags_of(known).ok_or_else(|| self.error_about(name, "wrong arguments for the attribute {}"))?
+            }
         }
         Ok(())
     }
@@ -111,7 +119,12 @@ impl Checker<'_, '_> {
         self.string_text(node)
     }
 
-    fn format_attribute(&mut self, style: &Node<Expression>, string: &Node<Expression>, first: &Node<Expression>) -> Checked<Option<Format>> {
+    fn format_attribute(
+        &mut self,
+        style: &Node<Expression>,
+        string: &Node<Expression>,
+        first: &Node<Expression>,
+    ) -> Checked<Option<Format>> {
         let (string, first) = (self.integer_constant(string)? as usize, self.integer_constant(first)? as usize);
         let style = self.text(self.token(style).text);
         let is_checked = (style.contains("printf") || style.contains("scanf")) && string > 0 && first > string;
@@ -140,7 +153,11 @@ impl Checker<'_, '_> {
             ("TC", true) => float(FloatRank::Float128).complex(),
             _ => return Err(self.error(location, format!("the machine mode '{}' is not supported", self.text(mode)))),
         };
-        self.require(ty.is_arithmetic() && ty.is_integer() == sized.is_integer(), location, "the mode does not suit the type")?;
+        self.require(
+            ty.is_arithmetic() && ty.is_integer() == sized.is_integer(),
+            location,
+            "the mode does not suit the type",
+        )?;
         Ok(sized.qualified(ty.qualifiers))
     }
 }

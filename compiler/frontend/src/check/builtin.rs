@@ -23,7 +23,9 @@ impl Checker<'_, '_> {
         use Builtin::*;
         let (location, pointer) = (name.location, Type::void().pointer());
         Ok(match (builtin, nodes) {
-            (Alloca, [size]) => intrinsic(Intrinsic::Allocate, vec![self.argument(size, &self.size_type())?], pointer, location),
+            (Alloca, [size]) => {
+                intrinsic(Intrinsic::Allocate, vec![self.argument(size, &self.size_type())?], pointer, location)
+            }
             (VaStart, [list, rest @ ..]) if rest.len() <= 1 => {
                 let is_variadic = self.state(location)?.is_variadic;
                 self.require(is_variadic, location, "'va_start' is used in a function with fixed arguments")?;
@@ -52,7 +54,8 @@ impl Checker<'_, '_> {
                 fold::int(fold::bits(&value).is_some() || self.pointed_string(&value).is_some(), location)
             }
             (ChooseExpr, [condition, then, otherwise]) => {
-                let (condition, then, otherwise) = (self.integer_constant(condition)?, self.expression(then)?, self.expression(otherwise)?);
+                let (condition, then, otherwise) =
+                    (self.integer_constant(condition)?, self.expression(then)?, self.expression(otherwise)?);
                 if condition != 0 { then } else { otherwise }
             }
             (ClassifyType, [value]) => fold::int(type_class(&self.value(value)?.ty), location),
@@ -76,7 +79,8 @@ impl Checker<'_, '_> {
             },
             (Line, []) => fold::int(self.session.sources.root_place(location).line, location),
             (File, []) => {
-                let file = self.narrow_string(self.session.sources.root_place(location).name.as_bytes().to_vec(), location);
+                let file =
+                    self.narrow_string(self.session.sources.root_place(location).name.as_bytes().to_vec(), location);
                 self.decay(file)
             }
             (Function, []) => {
@@ -92,14 +96,20 @@ impl Checker<'_, '_> {
                 let value = self.argument(value, &ty)?;
                 let wide = if bytes == 2 { Integer::UNSIGNED.into() } else { ty.clone() };
                 let swapped = fold::unary(UnaryOp::ByteSwap, self.convert(value, &wide), wide);
-                self.convert(if bytes == 2 { fold::binary_with(BinaryOp::ShiftRight, swapped, 16) } else { swapped }, &ty)
+                self.convert(
+                    if bytes == 2 { fold::binary_with(BinaryOp::ShiftRight, swapped, 16) } else { swapped },
+                    &ty,
+                )
             }
             (Abs(rank), [value]) => {
                 let (value, mut setup) = (self.argument(value, &self.integer(rank, true))?, Vec::new());
                 let value = self.save(value, &mut setup);
                 let negated = fold::negate(self.convert(value.get(), &self.integer(rank, false)));
                 let negated = self.convert(negated, &value.ty);
-                fold::sequence(setup, fold::conditional(fold::compare_with_zero(Condition::Less, value.get()), negated, value.get()))
+                fold::sequence(
+                    setup,
+                    fold::conditional(fold::compare_with_zero(Condition::Less, value.get()), negated, value.get()),
+                )
             }
             (Overflow(op, fixed), [left, right, result]) => {
                 let operands = match fixed.map(|(rank, is_signed)| self.integer(rank, is_signed)) {
@@ -151,7 +161,8 @@ impl Checker<'_, '_> {
         let list = self.expression(node)?;
         let address = if self.va_list.is_array() { self.rvalue(list)? } else { self.address_of(list, self.at(node))? };
         let wanted = self.va_list.element().unwrap_or(&self.va_list);
-        let is_list = address.ty.pointee().is_some_and(|ty| ty.is_alike(wanted) || (ty.is_pointer() && wanted.is_pointer()));
+        let is_list =
+            address.ty.pointee().is_some_and(|ty| ty.is_alike(wanted) || (ty.is_pointer() && wanted.is_pointer()));
         self.require(is_list, self.at(node), "the argument is not a 'va_list'").map(|()| address)
     }
 
@@ -178,7 +189,8 @@ impl Checker<'_, '_> {
             }
             BitQuery::RedundantSignBits => {
                 let value = self.save(value, &mut setup);
-                let changes = fold::binary(BinaryOp::Xor, value.get(), fold::binary_with(BinaryOp::ShiftLeft, value.get(), 1));
+                let changes =
+                    fold::binary(BinaryOp::Xor, value.get(), fold::binary_with(BinaryOp::ShiftLeft, value.get(), 1));
                 count(UnaryOp::LeadingZeros, fold::binary_with(BinaryOp::Or, changes, 1))
             }
         };
@@ -186,14 +198,25 @@ impl Checker<'_, '_> {
     }
 
     /// Computes the exact result in two unsigned words, and checks that `ty` gives the same two words back.
-    fn overflow(&mut self, name: Token, op: BinaryOp, operands: [Expr; 2], ty: Type, result: Option<Expr>) -> Checked<Expr> {
+    fn overflow(
+        &mut self,
+        name: Token,
+        op: BinaryOp,
+        operands: [Expr; 2],
+        ty: Type,
+        result: Option<Expr>,
+    ) -> Checked<Expr> {
         use BinaryOp::*;
         let types = [&operands[0].ty, &operands[1].ty, &ty];
         let bytes = types.iter().map(|ty| ty.size(&self.layout)).fold(4, u64::max);
         if !types.iter().all(|ty| ty.is_integer()) || ty.is_bool() {
             return Err(self.wrong_arguments(name));
         }
-        self.require(op != Multiply || bytes <= 8, name.location, "checked multiplication of 128-bit integers is not supported")?;
+        self.require(
+            op != Multiply || bytes <= 8,
+            name.location,
+            "checked multiplication of 128-bit integers is not supported",
+        )?;
         let (word, mut setup) = (Type::from(Integer::of_size(bytes, false, &self.layout)), Vec::new());
         let [left, right] = operands.map(|operand| self.save(operand, &mut setup));
         let [(a, a_high), (b, b_high)] = [left, right].map(|operand| self.two_words(&operand, &word, &mut setup));

@@ -29,7 +29,8 @@ impl Checker<'_, '_> {
         } else {
             self.value(&node.callee)
         };
-        if let Some(builtin) = callee.as_ref().ok().and_then(|callee| self.library_name(callee)).and_then(Builtin::for_library)
+        if let Some(builtin) =
+            callee.as_ref().ok().and_then(|callee| self.library_name(callee)).and_then(Builtin::for_library)
             && node.arguments.len() == 1
         {
             return self.builtin(builtin, name, &node.arguments);
@@ -58,7 +59,11 @@ impl Checker<'_, '_> {
         let is_wanted = self.pragmas.warnings.severity(Warning::ImplicitFunctionDeclaration).is_some();
         if is_wanted && self.options.dialect.standard >= Standard::C99 && !self.linked.contains_key(&name.text) {
             let hint = if library_prototype(&text).is_some() { String::new() } else { self.suggest(name.text, false) };
-            self.warn(Warning::ImplicitFunctionDeclaration, name.location, format!("implicit declaration of function '{text}'{hint}"));
+            self.warn(
+                Warning::ImplicitFunctionDeclaration,
+                name.location,
+                format!("implicit declaration of function '{text}'{hint}"),
+            );
         }
         let symbol = self.implicit_function(name.text, name.location);
         self.scopes.names.bind(name.text, name.location, Entity::Global(symbol));
@@ -69,11 +74,13 @@ impl Checker<'_, '_> {
     /// The name of the library function that is called, if it is one and is declared as the library has it.
     fn library_name(&self, callee: &Expr) -> Option<&str> {
         let global = &self.program.globals[callee.as_function()?];
-        let is_own = global.is_internal || (matches!(global.definition, Definition::Function) && !global.inline.defined_extern_inline);
+        let is_own = global.is_internal
+            || (matches!(global.definition, Definition::Function) && !global.inline.defined_extern_inline);
         let (letters, rank) = library_prototype(&global.link_name).filter(|_| !is_own)?;
         let is_known = self.options.knows_library || global.link_name == "alloca";
         let (declared, standard) = (global.ty.as_function()?, self.library_type(letters, rank));
-        let agrees = declared.result.is_alike(&standard.result) || (declared.result.is_pointer() && standard.result.is_pointer());
+        let agrees = declared.result.is_alike(&standard.result)
+            || (declared.result.is_pointer() && standard.result.is_pointer());
         (is_known && agrees).then_some(&global.link_name)
     }
 
@@ -89,7 +96,10 @@ impl Checker<'_, '_> {
             let declared_at = global.map(|global| global.location);
             let which = name.map_or("the function".to_owned(), |name| format!("'{}'", self.text(name)));
             let amount = if arguments.len() < parameters.len() { "few" } else { "many" };
-            let reported = self.error(location, format!("too {amount} arguments: {which} takes {}, not {}", parameters.len(), arguments.len()));
+            let reported = self.error(
+                location,
+                format!("too {amount} arguments: {which} takes {}, not {}", parameters.len(), arguments.len()),
+            );
             declared_at.into_iter().for_each(|at| self.session.diagnostics.note(at, "it is declared here"));
             return Err(reported);
         }
@@ -110,7 +120,11 @@ impl Checker<'_, '_> {
             self.check_format(format, &arguments);
         }
         let kind = self.simplified_call(callee, arguments, function.has_prototype);
-        Ok(if let ExprKind::Integer(value) = kind { fold::integer(value, function.result.clone(), location) } else { Expr::new(kind, function.result.clone(), location) })
+        Ok(if let ExprKind::Integer(value) = kind {
+            fold::integer(value, function.result.clone(), location)
+        } else {
+            Expr::new(kind, function.result.clone(), location)
+        })
     }
 
     /// Does without the library where the arguments allow it.
@@ -118,10 +132,18 @@ impl Checker<'_, '_> {
         let word = u64::from(self.layout.pointer.bytes());
         let is_block_operation = matches!(&arguments[..], [to, _, length] if to.ty.is_pointer() && length.as_integer().is_some() && length.ty.size(&self.layout) == word);
         match (self.library_name(&callee).filter(|_| has_prototype), &arguments[..]) {
-            (Some("strlen"), [string]) if let Some(text) = self.pointed_string(string) => ExprKind::Integer(text.len() as i128),
-            (Some("strcmp"), [a, b]) if let Some((a, b)) = self.pointed_string(a).zip(self.pointed_string(b)) => ExprKind::Integer(a.cmp(b) as i128),
-            (Some("memcpy"), [_, from, _]) if is_block_operation && from.ty.is_pointer() => ExprKind::Intrinsic(Intrinsic::CopyMemory, arguments),
-            (Some("memset"), [_, byte, _]) if is_block_operation && byte.ty.is_alike(&Type::int()) => ExprKind::Intrinsic(Intrinsic::FillMemory, arguments),
+            (Some("strlen"), [string]) if let Some(text) = self.pointed_string(string) => {
+                ExprKind::Integer(text.len() as i128)
+            }
+            (Some("strcmp"), [a, b]) if let Some((a, b)) = self.pointed_string(a).zip(self.pointed_string(b)) => {
+                ExprKind::Integer(a.cmp(b) as i128)
+            }
+            (Some("memcpy"), [_, from, _]) if is_block_operation && from.ty.is_pointer() => {
+                ExprKind::Intrinsic(Intrinsic::CopyMemory, arguments)
+            }
+            (Some("memset"), [_, byte, _]) if is_block_operation && byte.ty.is_alike(&Type::int()) => {
+                ExprKind::Intrinsic(Intrinsic::FillMemory, arguments)
+            }
             _ => ExprKind::Call(Box::new(callee), arguments),
         }
     }

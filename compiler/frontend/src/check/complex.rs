@@ -44,7 +44,8 @@ impl Checker<'_, '_> {
             _ if !ty.is_complex() => [value, fold::zero(ty, location)],
             _ => {
                 let local = self.store(value, setup);
-                [false, true].map(|is_imaginary| fold::load(self.part_in_place(self.local(local, location), is_imaginary)))
+                [false, true]
+                    .map(|is_imaginary| fold::load(self.part_in_place(self.local(local, location), is_imaginary)))
             }
         };
         parts.map(|part| self.save(part, setup))
@@ -77,7 +78,8 @@ impl Checker<'_, '_> {
     pub(super) fn compare_complex(&mut self, condition: Condition, left: Expr, right: Expr) -> Expr {
         let ((left, right), mut setup) = (self.balance(left, right), Vec::new());
         let ([a, b], [c, d]) = (self.parts(left, &mut setup), self.parts(right, &mut setup));
-        let (reals, imaginaries) = (fold::compare(condition, a.get(), c.get()), fold::compare(condition, b.get(), d.get()));
+        let (reals, imaginaries) =
+            (fold::compare(condition, a.get(), c.get()), fold::compare(condition, b.get(), d.get()));
         fold::sequence(setup, fold::logical(condition == Condition::NotEqual, reals, imaginaries))
     }
 
@@ -114,11 +116,16 @@ impl Checker<'_, '_> {
             icc_lcode::Type::F80 => 'x',
             _ => 't',
         };
-        let name = self.session.names.intern(format!("__{}{mode}c3", if op == BinaryOp::Multiply { "mul" } else { "div" }));
+        let name =
+            self.session.names.intern(format!("__{}{mode}c3", if op == BinaryOp::Multiply { "mul" } else { "div" }));
         let arguments = Vec::from(parts.map(|part| part.get()));
         let (function, location) = (self.library_type("crrrr", float.rank), arguments[0].location);
         let (result, ty) = (function.result.clone(), Type::from(function));
-        let symbol = self.linked.get(&name).copied().unwrap_or_else(|| self.add_global(name, ty.clone(), Origin::Implicit, location));
+        let symbol = self
+            .linked
+            .get(&name)
+            .copied()
+            .unwrap_or_else(|| self.add_global(name, ty.clone(), Origin::Implicit, location));
         let callee = self.decay(Expr::new(ExprKind::Global(symbol), ty, location));
         Expr::new(ExprKind::Call(Box::new(callee), arguments), result, location)
     }

@@ -28,7 +28,9 @@ pub fn is_null_pointer(expr: &Expr) -> bool {
 fn bit_field_width(expr: &Expr) -> Option<u32> {
     match &expr.kind {
         ExprKind::Member(_, member) => member.bits.map(|bits| bits.width),
-        ExprKind::Load(place) | ExprKind::Assign(place, _) | ExprKind::Modify { target: place, .. } => bit_field_width(place),
+        ExprKind::Load(place) | ExprKind::Assign(place, _) | ExprKind::Modify { target: place, .. } => {
+            bit_field_width(place)
+        }
         ExprKind::Sequence(parts) => parts.last().and_then(bit_field_width),
         _ => None,
     }
@@ -144,16 +146,27 @@ impl Checker<'_, '_> {
                 None
             }
             (Kind::Record(_), _) if to.is_alike(&value.ty) => return Ok(value),
-            (Kind::Record(_), _) if !to.transparent_members().is_empty() && matches!(purpose, Purpose::Argument(..)) => {
+            (Kind::Record(_), _)
+                if !to.transparent_members().is_empty() && matches!(purpose, Purpose::Argument(..)) =>
+            {
                 return self.convert_to_union(value, to, true);
             }
             (Kind::Pointer(target), Kind::Pointer(source)) => pointer_mismatch(target, source),
-            (Kind::Pointer(_), _) if value.ty.is_integer() => (!is_null_pointer(&value)).then_some((Warning::IntConversion, "makes a pointer from an integer")),
-            (_, Kind::Pointer(_)) if to.is_integer() => (!to.is_bool()).then_some((Warning::IntConversion, "makes an integer from a pointer")),
+            (Kind::Pointer(_), _) if value.ty.is_integer() => {
+                (!is_null_pointer(&value)).then_some((Warning::IntConversion, "makes a pointer from an integer"))
+            }
+            (_, Kind::Pointer(_)) if to.is_integer() => {
+                (!to.is_bool()).then_some((Warning::IntConversion, "makes an integer from a pointer"))
+            }
             (_, Kind::Void) => return Err(self.error(value.location, "a void value is not ignored, as it ought to be")),
-            _ => return Err(self.error(value.location, format!("incompatible types: {}", self.describe(purpose, &value.ty, to)))),
+            _ => {
+                return Err(self
+                    .error(value.location, format!("incompatible types: {}", self.describe(purpose, &value.ty, to))));
+            }
         };
-        if let Some((warning, complaint)) = warning.filter(|&(warning, _)| self.pragmas.warnings.severity(warning).is_some()) {
+        if let Some((warning, complaint)) =
+            warning.filter(|&(warning, _)| self.pragmas.warnings.severity(warning).is_some())
+        {
             self.warn(warning, value.location, format!("{} {complaint}", self.describe(purpose, &value.ty, to)));
         }
         Ok(self.convert(value, to))
@@ -165,7 +178,11 @@ impl Checker<'_, '_> {
             && !integer.holds(constant)
             && !(Integer { is_signed: !integer.is_signed, ..integer }).holds(constant)
         {
-            let message = format!("conversion to '{}' changes the value {constant} to {}", self.spell(to), integer.wrap(constant));
+            let message = format!(
+                "conversion to '{}' changes the value {constant} to {}",
+                self.spell(to),
+                integer.wrap(constant)
+            );
             self.warn(Warning::Overflow, value.location, message);
         }
     }
@@ -185,7 +202,8 @@ impl Checker<'_, '_> {
 
     pub(super) fn cast(&mut self, value: Expr, to: &Type, location: Location) -> Checked<Expr> {
         let is_address = |ty: &Type| ty.is_pointer() || ty.is_integer();
-        if to.is_void() || (to.is_arithmetic() && value.ty.is_arithmetic()) || (is_address(to) && is_address(&value.ty)) {
+        if to.is_void() || (to.is_arithmetic() && value.ty.is_arithmetic()) || (is_address(to) && is_address(&value.ty))
+        {
             Ok(Expr { location, ..self.convert(value, to) })
         } else if to.is_record() && to.is_alike(&value.ty) {
             Ok(value)
@@ -203,12 +221,19 @@ impl Checker<'_, '_> {
             (target, _) => target.is_some() && is_null_pointer(&value),
         };
         let members = union.as_record().map_or(&[][..], |record| record.members());
-        let Some(member) = members.iter().find(|member| member.ty.is_alike(&value.ty) || (is_transparent && takes_pointer(&member.ty))) else {
+        let Some(member) = members
+            .iter()
+            .find(|member| member.ty.is_alike(&value.ty) || (is_transparent && takes_pointer(&member.ty)))
+        else {
             return Err(self.type_error(value.location, "the union has no member of type {}", &value.ty));
         };
         let (location, value) = (value.location, self.convert(value, &member.ty));
-        let content = if member.bits.is_some() { Content::BitField(member.clone(), value) } else { Content::Value(value) };
-        let literal = ExprKind::CompoundLiteral(self.temporary(union.clone(), location), Initializer { parts: vec![Part { offset: 0, content }] });
+        let content =
+            if member.bits.is_some() { Content::BitField(member.clone(), value) } else { Content::Value(value) };
+        let literal = ExprKind::CompoundLiteral(
+            self.temporary(union.clone(), location),
+            Initializer { parts: vec![Part { offset: 0, content }] },
+        );
         Ok(fold::load(Expr::new(literal, union.clone(), location)))
     }
 }

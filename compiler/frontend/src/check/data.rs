@@ -60,7 +60,8 @@ impl Image {
         let bytes = self.range(record + member.offset, u64::from((bits.skip + bits.width).div_ceil(8)))?;
         for index in 0..bits.width {
             let position = bits.skip + if is_big_endian { bits.width - 1 - index } else { index };
-            let (byte, shift) = (&mut bytes[position as usize / 8], if is_big_endian { 7 - position % 8 } else { position % 8 });
+            let (byte, shift) =
+                (&mut bytes[position as usize / 8], if is_big_endian { 7 - position % 8 } else { position % 8 });
             *byte = *byte & !(1 << shift) | ((value >> index) as u8 & 1) << shift;
         }
         Ok(())
@@ -81,7 +82,9 @@ impl Image {
             let (low, high) = (start.max(from), end.min(from.saturating_add(size)));
             match chunk {
                 _ if low >= high => {}
-                Chunk::Bytes(bytes) => self.range(to + low - from, high - low)?.copy_from_slice(&bytes[(low - start) as usize..(high - start) as usize]),
+                Chunk::Bytes(bytes) => self
+                    .range(to + low - from, high - low)?
+                    .copy_from_slice(&bytes[(low - start) as usize..(high - start) as usize]),
                 &Chunk::Address(symbol, addend) => self.write_address(to + low - from, (symbol, addend))?,
                 Chunk::Zeros(_) => {}
             }
@@ -91,7 +94,8 @@ impl Image {
     }
 
     fn copy_within(&mut self, to: u64, from: u64, size: u64) -> Evaluated<()> {
-        let addresses: Vec<_> = self.addresses.range(from..from + size).map(|(&at, &address)| (at - from + to, address)).collect();
+        let addresses: Vec<_> =
+            self.addresses.range(from..from + size).map(|(&at, &address)| (at - from + to, address)).collect();
         self.range(to, size)?;
         self.bytes.copy_within(from as usize..(from + size) as usize, to as usize);
         self.addresses.extend(addresses);
@@ -130,7 +134,8 @@ impl Checker<'_, '_> {
         let chunks = self.static_data(&ty, &initializer).map_err(|fault| match fault {
             Fault::NotConstant(location) => self.error(location, "the initializer is not a constant"),
             Fault::TooLarge => {
-                let message = format!("the limit of {} initialized bytes in an object is exceeded", limits::INITIALIZED_BYTES);
+                let message =
+                    format!("the limit of {} initialized bytes in an object is exceeded", limits::INITIALIZED_BYTES);
                 self.error(self.program.globals[symbol].location, message)
             }
         })?;
@@ -158,7 +163,9 @@ impl Checker<'_, '_> {
             match &part.content {
                 Content::Value(value) => self.write_value(offset, value, image)?,
                 Content::BitField(member, value) => image.write_bit_field(offset, member, self.number(value)?)?,
-                &Content::String(symbol, size) => image.write_chunks(offset, self.constant_chunks(symbol).unwrap_or_default(), 0, size)?,
+                &Content::String(symbol, size) => {
+                    image.write_chunks(offset, self.constant_chunks(symbol).unwrap_or_default(), 0, size)?
+                }
                 &Content::Zeros(size) => image.clear(offset, size)?,
                 &Content::Copy { from, size } => image.copy_within(offset, base + from, size)?,
             }
@@ -174,7 +181,9 @@ impl Checker<'_, '_> {
                 self.write_value(offset + size / 2, imaginary, image)
             }
             ExprKind::Load(place) => self.write_contents(offset, place, image),
-            _ if let Some((Some(symbol), addend)) = self.address_constant(value) => image.write_address(offset, (symbol, addend)),
+            _ if let Some((Some(symbol), addend)) = self.address_constant(value) => {
+                image.write_address(offset, (symbol, addend))
+            }
             _ => image.write_number(offset, size, self.number(value)?),
         }
     }
@@ -187,20 +196,24 @@ impl Checker<'_, '_> {
             return self.write_parts(offset, initializer, image);
         }
         match self.place_constant(place) {
-            Some((Some(symbol), from @ 0..)) if let Some(chunks) = self.constant_chunks(symbol) => image.write_chunks(offset, chunks, from as u64, size),
+            Some((Some(symbol), from @ 0..)) if let Some(chunks) = self.constant_chunks(symbol) => {
+                image.write_chunks(offset, chunks, from as u64, size)
+            }
             _ => Err(Fault::NotConstant(place.location)),
         }
     }
 
     fn constant_chunks(&self, symbol: Symbol) -> Option<&[Chunk]> {
         let global = &self.program.globals[symbol];
-        let is_constant = global.ty.qualifiers == Qualifiers::CONST || matches!(global.origin, Origin::StringLiteral | Origin::CompoundLiteral);
+        let is_constant = global.ty.qualifiers == Qualifiers::CONST
+            || matches!(global.origin, Origin::StringLiteral | Origin::CompoundLiteral);
         if let (Definition::Data(chunks), true) = (&global.definition, is_constant) { Some(chunks) } else { None }
     }
 
     /// The bits of an arithmetic value, which may be computed from `const` objects.
     fn number(&mut self, value: &Expr) -> Evaluated<u128> {
-        let mut operand = |operand: &Expr| Ok(fold::from_bits(self.number(operand)?, operand.ty.clone(), operand.location));
+        let mut operand =
+            |operand: &Expr| Ok(fold::from_bits(self.number(operand)?, operand.ty.clone(), operand.location));
         let folded = match &value.kind {
             _ if let Some(bits) = fold::bits(value) => return Ok(bits),
             ExprKind::Load(place) if value.ty.is_real() || value.ty.is_pointer() => return self.read_number(place),
@@ -214,7 +227,9 @@ impl Checker<'_, '_> {
             ExprKind::Compare(condition, left, right) => fold::compare(*condition, operand(left)?, operand(right)?),
             ExprKind::And(left, right) => fold::logical(false, operand(left)?, operand(right)?),
             ExprKind::Or(left, right) => fold::logical(true, operand(left)?, operand(right)?),
-            ExprKind::Conditional(parts) => fold::conditional(operand(&parts[0])?, operand(&parts[1])?, operand(&parts[2])?),
+            ExprKind::Conditional(parts) => {
+                fold::conditional(operand(&parts[0])?, operand(&parts[1])?, operand(&parts[2])?)
+            }
             _ => return Err(Fault::NotConstant(value.location)),
         };
         fold::bits(&folded).ok_or(Fault::NotConstant(value.location))
@@ -242,7 +257,9 @@ impl Checker<'_, '_> {
             ExprKind::Convert(inner) if let Some(address) = self.address_constant(inner) => Some(address),
             ExprKind::Binary(op @ (BinaryOp::Add | BinaryOp::Subtract), left, right) => {
                 match (*op, self.address_constant(left)?, self.address_constant(right)?) {
-                    (BinaryOp::Add, (symbol, a), (None, b)) | (BinaryOp::Add, (None, a), (symbol, b)) => Some((symbol, a.wrapping_add(b))),
+                    (BinaryOp::Add, (symbol, a), (None, b)) | (BinaryOp::Add, (None, a), (symbol, b)) => {
+                        Some((symbol, a.wrapping_add(b)))
+                    }
                     (BinaryOp::Subtract, (symbol, a), (None, b)) => Some((symbol, a.wrapping_sub(b))),
                     _ => None,
                 }
@@ -256,8 +273,12 @@ impl Checker<'_, '_> {
         match &place.kind {
             &ExprKind::Global(symbol) if !self.program.globals[symbol].is_thread_local => Some((Some(symbol), 0)),
             ExprKind::Dereference(pointer) => self.address_constant(pointer),
-            ExprKind::Member(whole, member) if member.bits.is_none() => Some(plus(self.place_constant(whole)?, member.offset as i64)),
-            ExprKind::Element(array, offset) => Some(plus(self.place_constant(array)?, self.number(offset).ok()? as i64)),
+            ExprKind::Member(whole, member) if member.bits.is_none() => {
+                Some(plus(self.place_constant(whole)?, member.offset as i64))
+            }
+            ExprKind::Element(array, offset) => {
+                Some(plus(self.place_constant(array)?, self.number(offset).ok()? as i64))
+            }
             _ => None,
         }
     }
@@ -265,7 +286,8 @@ impl Checker<'_, '_> {
     /// The bytes between two addresses in one static object.
     pub(super) fn constant_distance(&mut self, left: &Expr, right: &Expr) -> Option<i128> {
         let is_candidate = |value: &Expr| !matches!(value.kind, ExprKind::Load(_));
-        let (a, b) = (is_candidate(left) && is_candidate(right)).then(|| self.address_constant(left).zip(self.address_constant(right)))??;
+        let (a, b) = (is_candidate(left) && is_candidate(right))
+            .then(|| self.address_constant(left).zip(self.address_constant(right)))??;
         (a.0 == b.0 && a.0.is_some()).then(|| a.1.wrapping_sub(b.1).into())
     }
 }

@@ -28,14 +28,22 @@ impl Checker<'_, '_> {
         for declarator in declarators {
             let Some(name) = self.declared_name(&declarator.node.declarator) else { continue };
             let specified = specified.as_ref().map_err(|&reported| reported);
-            if let Err(reported) = specified.and_then(|specified| self.init_declarator(name, specified, &declarator.node, out)) {
+            if let Err(reported) =
+                specified.and_then(|specified| self.init_declarator(name, specified, &declarator.node, out))
+            {
                 self.poison(name, reported);
             }
         }
         specified.map(drop)
     }
 
-    fn init_declarator(&mut self, name: Token, specified: &Specified, node: &InitDeclarator, out: &mut Vec<Statement>) -> Checked<()> {
+    fn init_declarator(
+        &mut self,
+        name: Token,
+        specified: &Specified,
+        node: &InitDeclarator,
+        out: &mut Vec<Statement>,
+    ) -> Checked<()> {
         let mut declared = self.declarator(specified, Some(&node.declarator), name.location)?;
         let (storage, initializer) = (specified.words.storage, node.initializer.as_ref());
         if specified.is_inferred {
@@ -45,7 +53,9 @@ impl Checker<'_, '_> {
             return Err(self.error_about(name, "the size of {} is not a constant"));
         }
         out.extend(self.pending_lengths.drain(..).map(Statement::Evaluate));
-        if declared.attributes.has(Flags::ALIGNAS) && declared.attributes.align.is_some_and(|align| align < declared.ty.align(&self.layout)) {
+        if declared.attributes.has(Flags::ALIGNAS)
+            && declared.attributes.align.is_some_and(|align| align < declared.ty.align(&self.layout))
+        {
             return Err(self.error_about(name, "'_Alignas' cannot reduce the alignment of {}"));
         }
         if storage == StorageClass::Typedef || declared.ty.is_function() {
@@ -63,11 +73,17 @@ impl Checker<'_, '_> {
             _ if declared.ty.is_function() => {
                 if let Some(&first) = declared.parameters.take().as_ref().and_then(|list| list.names.first()) {
                     let message = format!("unknown type name {{}}{}", self.suggest(first.text, true));
-                    self.warn(Warning::ImplicitInt, first.location, message.replace("{}", &format!("'{}'", self.text(first.text))));
+                    self.warn(
+                        Warning::ImplicitInt,
+                        first.location,
+                        message.replace("{}", &format!("'{}'", self.text(first.text))),
+                    );
                 }
                 self.declare_linked(name, &specified.words, declared).map(drop)
             }
-            StorageClass::Extern | StorageClass::Static => self.static_variable(name, &specified.words, declared, initializer),
+            StorageClass::Extern | StorageClass::Static => {
+                self.static_variable(name, &specified.words, declared, initializer)
+            }
             _ if self.scopes.at_file_scope() => self.static_variable(name, &specified.words, declared, initializer),
             _ => self.automatic_variable(name, specified, declared, initializer, out),
         }
@@ -90,7 +106,9 @@ impl Checker<'_, '_> {
         initializer: Option<&Node<ast::Initializer>>,
         out: &mut Vec<Statement>,
     ) -> Checked<()> {
-        let (Some(ast::Initializer::Expression(node)), true) = (initializer.map(|node| &node.node), declared.ty.is_integer()) else {
+        let (Some(ast::Initializer::Expression(node)), true) =
+            (initializer.map(|node| &node.node), declared.ty.is_integer())
+        else {
             return Err(self.error_about(name, "the type of {} can only be inferred for a plain name with a value"));
         };
         let value = self.value(node)?;
@@ -112,9 +130,17 @@ impl Checker<'_, '_> {
         initializer: Option<&Node<ast::Initializer>>,
         out: &mut Vec<Statement>,
     ) -> Checked<()> {
-        self.require(!specified.words.is_thread_local, name.location, "a thread-local variable must be static or extern")?;
+        self.require(
+            !specified.words.is_thread_local,
+            name.location,
+            "a thread-local variable must be static or extern",
+        )?;
         if !ty.is_complete() && !(ty.is_unsized_array() && initializer.is_some()) {
-            return Err(self.type_error(name.location, &format!("'{}' has the incomplete type {{}}", self.text(name.text)), &ty));
+            return Err(self.type_error(
+                name.location,
+                &format!("'{}' has the incomplete type {{}}", self.text(name.text)),
+                &ty,
+            ));
         }
         let is_indirect = ty.has_variable_size();
         let local = self.temporary(if is_indirect { ty.clone().pointer() } else { ty.clone() }, name.location);
@@ -154,7 +180,11 @@ impl Checker<'_, '_> {
 
         let slack = if align > self.layout.max_scalar_align { i128::from(align) - 1 } else { 0 };
         let size = fold::binary_with(icc_lcode::BinaryOp::Add, self.size_of(ty, location), slack);
-        let address = fold::binary_with(icc_lcode::BinaryOp::Add, intrinsic(Intrinsic::Allocate, vec![size], self.size_type()), slack);
+        let address = fold::binary_with(
+            icc_lcode::BinaryOp::Add,
+            intrinsic(Intrinsic::Allocate, vec![size], self.size_type()),
+            slack,
+        );
         let address = self.convert(fold::binary_with(icc_lcode::BinaryOp::And, address, !slack), &ty.clone().pointer());
         setup.push(fold::assign(Expr::new(ExprKind::Local(pointer), address.ty.clone(), location), address));
         out.extend(setup.into_iter().map(Statement::Evaluate));
@@ -183,7 +213,10 @@ impl Checker<'_, '_> {
             Entity::Local(local) => (self.body.locals[local].is_mentioned, self.body.locals[local].location),
             Entity::Global(symbol) if let crate::tree::Origin::Function(_) = self.program.globals[symbol].origin => {
                 let global = &self.program.globals[symbol];
-                (global.is_mentioned || global.attributes.flags.intersects(Flags::UNUSED | Flags::USED), global.location)
+                (
+                    global.is_mentioned || global.attributes.flags.intersects(Flags::UNUSED | Flags::USED),
+                    global.location,
+                )
             }
             _ => return,
         };

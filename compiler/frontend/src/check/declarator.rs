@@ -59,7 +59,12 @@ impl Checker<'_, '_> {
     }
 
     /// `location` serves if there is no name.
-    pub(super) fn declarator(&mut self, specified: &Specified, node: Option<&Node<Declarator>>, location: Location) -> Checked<Declared> {
+    pub(super) fn declarator(
+        &mut self,
+        specified: &Specified,
+        node: Option<&Node<Declarator>>,
+        location: Location,
+    ) -> Checked<Declared> {
         let name = node.and_then(|node| self.declared_name(node));
         let mut declared = Declared {
             name,
@@ -73,7 +78,8 @@ impl Checker<'_, '_> {
         while let Some(Node { node, .. }) = level {
             self.attributes(&node.extensions, &mut declared.attributes)?;
             // Pointers apply from the left, then arrays and functions from the right.
-            let pointers = node.derived.iter().take_while(|step| matches!(step.node, DerivedDeclarator::Pointer(_))).count();
+            let pointers =
+                node.derived.iter().take_while(|step| matches!(step.node, DerivedDeclarator::Pointer(_))).count();
             let (pointers, suffixes) = node.derived.split_at(pointers);
             pointers.iter().chain(suffixes.iter().rev()).try_for_each(|step| self.derive(&step.node, &mut declared))?;
             level = if let DeclaratorKind::Declarator(inner) = &node.kind.node { Some(inner) } else { None };
@@ -85,7 +91,9 @@ impl Checker<'_, '_> {
     fn derive(&mut self, step: &DerivedDeclarator, declared: &mut Declared) -> Checked<()> {
         let (ty, location) = (declared.ty.clone(), declared.location);
         if std::iter::successors(Some(&ty), derived_from).nth(limits::TYPE_DEPTH).is_some() {
-            return Err(self.error(location, format!("the limit of {} derivations in a type is exceeded", limits::TYPE_DEPTH)));
+            return Err(
+                self.error(location, format!("the limit of {} derivations in a type is exceeded", limits::TYPE_DEPTH))
+            );
         }
         (declared.parameters, declared.array_qualifiers) = (None, Qualifiers::empty());
         declared.ty = match step {
@@ -93,10 +101,13 @@ impl Checker<'_, '_> {
                 ty.pointer().qualified(qualifiers.iter().map(|node| qualifier(self.token(node))).collect())
             }
             DerivedDeclarator::Array(array) => {
-                declared.array_qualifiers = array.node.qualifiers.iter().map(|node| qualifier(self.token(node))).collect();
+                declared.array_qualifiers =
+                    array.node.qualifiers.iter().map(|node| qualifier(self.token(node))).collect();
                 self.array_of(ty, &array.node, location)?
             }
-            _ if ty.is_array() || ty.is_function() => return Err(self.type_error(location, "a function cannot return {}", &ty)),
+            _ if ty.is_array() || ty.is_function() => {
+                return Err(self.type_error(location, "a function cannot return {}", &ty));
+            }
             DerivedDeclarator::Function(list) => {
                 let (function, parameters) = self.prototype(ty.unqualified(), &list.node)?;
                 declared.parameters = Some(parameters);
@@ -106,7 +117,8 @@ impl Checker<'_, '_> {
                 let names: Vec<Token> = names.iter().map(|name| self.token(name)).collect();
                 let has_prototype = names.is_empty() && self.options.dialect.standard >= Standard::C23;
                 declared.parameters = Some(Parameters { names, ..Parameters::default() });
-                FunctionType { result: ty.unqualified(), parameters: Vec::new(), is_variadic: false, has_prototype }.into()
+                FunctionType { result: ty.unqualified(), parameters: Vec::new(), is_variadic: false, has_prototype }
+                    .into()
             }
         };
         Ok(())
@@ -118,7 +130,9 @@ impl Checker<'_, '_> {
         }
         let size = match &node.size {
             ArraySize::Unknown => return Ok(element.array(Length::Unknown)),
-            ArraySize::VariableUnknown => return Ok(element.array(Length::Variable(self.temporary(self.size_type(), location)))),
+            ArraySize::VariableUnknown => {
+                return Ok(element.array(Length::Variable(self.temporary(self.size_type(), location))));
+            }
             ArraySize::VariableExpression(size) | ArraySize::StaticExpression(size) => self.value(size)?,
         };
         self.require(size.ty.is_integer(), size.location, "the size of an array must be an integer")?;
@@ -135,7 +149,9 @@ impl Checker<'_, '_> {
     pub(super) fn fixed_array(&mut self, element: Type, length: u64, location: Location) -> Checked<Type> {
         let array = element.array(Length::Fixed(length));
         if array.size(&self.layout).max(length) > self.largest_object() {
-            return Err(self.error(location, format!("the limit of {} bytes in an object is exceeded", self.largest_object())));
+            return Err(
+                self.error(location, format!("the limit of {} bytes in an object is exceeded", self.largest_object()))
+            );
         }
         Ok(array)
     }
@@ -151,7 +167,11 @@ impl Checker<'_, '_> {
         let is_variadic = node.ellipsis == Ellipsis::Some;
         if let Some(void) = locals.iter().map(|&local| &self.body.locals[local]).find(|local| local.ty.is_void()) {
             let is_alone = locals.len() == 1 && (!is_variadic || self.token(&node.parameters[0]).is(Punct::Ellipsis));
-            self.require(is_alone && void.name == Name::EMPTY, void.location, "'void' must be the only parameter, and unnamed")?;
+            self.require(
+                is_alone && void.name == Name::EMPTY,
+                void.location,
+                "'void' must be the only parameter, and unnamed",
+            )?;
             locals.clear();
         }
         let parameters = locals.iter().map(|&local| self.body.locals[local].ty.unqualified()).collect();
@@ -168,7 +188,11 @@ impl Checker<'_, '_> {
     pub(super) fn declare_parameter(&mut self, specified: &Specified, declared: Declared) -> Checked<LocalId> {
         let is_register = specified.words.storage == StorageClass::Register;
         let is_plain = specified.words.storage == StorageClass::None && !declared.attributes.has(Flags::ALIGNAS);
-        self.require(is_register || is_plain, declared.location, "a parameter cannot have this storage class or alignment")?;
+        self.require(
+            is_register || is_plain,
+            declared.location,
+            "a parameter cannot have this storage class or alignment",
+        )?;
         let ty = match &declared.ty.kind {
             Kind::Array(element, _) => Type::clone(element).pointer().qualified(declared.array_qualifiers),
             Kind::Function(_) => declared.ty.pointer(),

@@ -41,7 +41,13 @@ impl Checker<'_, '_> {
                 let whole = match member.node.operator.node {
                     MemberOperator::Direct => self.expression(whole)?,
                     MemberOperator::Indirect => match self.value(whole)? {
-                        whole if whole.ty.is_record() => return Err(self.type_error(operator, "{} is not a pointer; did you mean to use '.'?", &whole.ty)),
+                        whole if whole.ty.is_record() => {
+                            return Err(self.type_error(
+                                operator,
+                                "{} is not a pointer; did you mean to use '.'?",
+                                &whole.ty,
+                            ));
+                        }
                         pointer => self.dereference(pointer, operator)?,
                     },
                 };
@@ -61,23 +67,37 @@ impl Checker<'_, '_> {
                 this.cast(value, &ty, this.at(cast))
             }),
             Expression::CompoundLiteral(literal) => self.compound_literal(&literal.node, self.at(literal)),
-            Expression::SizeOfTy(operand) => self.with_type(&operand.node.0, |this, ty| this.measure(this.token(operand), &ty)),
+            Expression::SizeOfTy(operand) => {
+                self.with_type(&operand.node.0, |this, ty| this.measure(this.token(operand), &ty))
+            }
             Expression::SizeOfVal(operand) => self.measure_expression(self.token(operand), &operand.node.0),
-            Expression::AlignOf(operand) => self.with_type(&operand.node.0, |this, ty| this.measure(this.token(operand), &ty)),
+            Expression::AlignOf(operand) => {
+                self.with_type(&operand.node.0, |this, ty| this.measure(this.token(operand), &ty))
+            }
             Expression::GenericSelection(selection) => self.generic_selection(selection),
             Expression::OffsetOf(offset) => self.offset_of(&offset.node, self.at(offset)),
-            Expression::VaArg(va_arg) => self.with_type(&va_arg.node.type_name, |this, ty| this.va_arg(&va_arg.node.va_list, ty)),
+            Expression::VaArg(va_arg) => {
+                self.with_type(&va_arg.node.type_name, |this, ty| this.va_arg(&va_arg.node.va_list, ty))
+            }
             Expression::Statement(block) => self.statement_expression(block),
         }
     }
 
     /// Checks an expression that names a type, and computes the lengths of that type's arrays first.
-    fn with_type(&mut self, name: &Node<TypeName>, inside: impl FnOnce(&mut Self, Type) -> Checked<Expr>) -> Checked<Expr> {
+    fn with_type(
+        &mut self,
+        name: &Node<TypeName>,
+        inside: impl FnOnce(&mut Self, Type) -> Checked<Expr>,
+    ) -> Checked<Expr> {
         let outer = std::mem::take(&mut self.pending_lengths);
         let ty = self.type_name(name);
         let lengths = std::mem::replace(&mut self.pending_lengths, outer);
         let result = inside(self, ty?)?;
-        Ok(if result.as_integer().is_some() && !result.ty.is_pointer() { result } else { fold::sequence(lengths, result) })
+        Ok(if result.as_integer().is_some() && !result.ty.is_pointer() {
+            result
+        } else {
+            fold::sequence(lengths, result)
+        })
     }
 
     fn identifier(&mut self, index: usize) -> Checked<Expr> {
@@ -86,7 +106,9 @@ impl Checker<'_, '_> {
         match token.kind {
             TokenKind::Punct(Punct::AndAnd) => return self.label_address(self.unit.tokens[index + 1]),
             TokenKind::Keyword(Keyword::Nullptr) => return Ok(fold::zero(Type::void().pointer(), location)),
-            TokenKind::Keyword(keyword) => return Ok(fold::integer((keyword == Keyword::True).into(), Integer::BOOL.into(), location)),
+            TokenKind::Keyword(keyword) => {
+                return Ok(fold::integer((keyword == Keyword::True).into(), Integer::BOOL.into(), location));
+            }
             _ => {}
         }
         match self.scopes.names.get(token.text).map(|binding| &binding.meaning) {
@@ -98,7 +120,11 @@ impl Checker<'_, '_> {
                 let global = &mut self.program.globals[symbol];
                 global.is_mentioned = true;
                 if global.attributes.has(Flags::DEPRECATED) {
-                    self.warn(Warning::DeprecatedDeclarations, location, format!("'{}' is deprecated", self.text(token.text)));
+                    self.warn(
+                        Warning::DeprecatedDeclarations,
+                        location,
+                        format!("'{}' is deprecated", self.text(token.text)),
+                    );
                 }
                 Ok(self.global(symbol, location))
             }
@@ -168,7 +194,9 @@ impl Checker<'_, '_> {
                 }
             }
         }
-        chosen.or(default).ok_or_else(|| self.type_error(self.at(node), "'_Generic' has no association for {}", &controlling))
+        chosen
+            .or(default)
+            .ok_or_else(|| self.type_error(self.at(node), "'_Generic' has no association for {}", &controlling))
     }
 
     fn compound_literal(&mut self, node: &ast::CompoundLiteral, location: Location) -> Checked<Expr> {
@@ -176,7 +204,9 @@ impl Checker<'_, '_> {
         let ty = self.type_name(&node.type_name);
         let lengths = std::mem::replace(&mut self.pending_lengths, outer);
         let (ty, mut initializer) = self.braced_initializer(ty?, &node.initializer_list, location, false)?;
-        if self.scopes.at_file_scope() && let Some(chunks) = self.try_static_data(&ty, &initializer) {
+        if self.scopes.at_file_scope()
+            && let Some(chunks) = self.try_static_data(&ty, &initializer)
+        {
             let symbol = self.add_global(Name::EMPTY, ty, Origin::CompoundLiteral, location);
             self.program.globals[symbol].definition = crate::tree::Definition::Data(chunks);
             return Ok(self.global(symbol, location));

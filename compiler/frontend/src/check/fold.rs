@@ -110,7 +110,10 @@ pub fn compare_with_zero(condition: Condition, operand: Expr) -> Expr {
 
 pub fn not(operand: Expr) -> Expr {
     let location = operand.location;
-    truth(&operand).map_or_else(|| Expr::new(ExprKind::Not(Box::new(operand)), Type::int(), location), |holds| int(!holds, location))
+    truth(&operand).map_or_else(
+        || Expr::new(ExprKind::Not(Box::new(operand)), Type::int(), location),
+        |holds| int(!holds, location),
+    )
 }
 
 /// `&&` if `decisive` is false, and `||` if it is true.

@@ -62,10 +62,13 @@ impl Checker<'_, '_> {
                 return faults;
             };
             for wanted in std::iter::repeat_n(Type::int(), conversion.stars).chain([wanted]) {
-                let expects = format!("format '{}' expects an argument of type '{}'", conversion.text, self.spell(&wanted));
+                let expects =
+                    format!("format '{}' expects an argument of type '{}'", conversion.text, self.spell(&wanted));
                 match values.next() {
                     None => faults.push((None, format!("{expects}, but there is none"))),
-                    Some(value) if !suits(&value.ty, &wanted) => faults.push((Some(value), format!("{expects}, not '{}'", self.spell(&value.ty)))),
+                    Some(value) if !suits(&value.ty, &wanted) => {
+                        faults.push((Some(value), format!("{expects}, not '{}'", self.spell(&value.ty))))
+                    }
                     Some(_) => {}
                 }
             }

@@ -39,7 +39,8 @@ pub struct FunctionState {
 impl Checker<'_, '_> {
     pub(super) fn function_definition(&mut self, node: &Node<FunctionDefinition>) -> Checked<()> {
         let Some(name) = self.declared_name(&node.node.declarator) else { return Ok(()) };
-        let (symbol, parameters) = self.function_heading(name, &node.node).map_err(|reported| self.poison(name, reported))?;
+        let (symbol, parameters) =
+            self.function_heading(name, &node.node).map_err(|reported| self.poison(name, reported))?;
         let function = self.program.globals[symbol].ty.as_function().cloned().expect("a heading declares a function");
         self.function = Some(FunctionState {
             symbol,
@@ -79,17 +80,21 @@ impl Checker<'_, '_> {
     fn function_heading(&mut self, name: Token, node: &FunctionDefinition) -> Checked<(Symbol, Parameters)> {
         let specified = self.specifiers(&node.specifiers)?;
         let mut declared = self.declarator(&specified, Some(&node.declarator), name.location)?;
-        let (Some(mut parameters), Some(function), false) =
-            (declared.parameters.take(), declared.ty.as_function().cloned(), specified.words.storage == StorageClass::Typedef)
-        else {
+        let (Some(mut parameters), Some(function), false) = (
+            declared.parameters.take(),
+            declared.ty.as_function().cloned(),
+            specified.words.storage == StorageClass::Typedef,
+        ) else {
             return Err(self.error_about(name, "{} is not a function, and cannot have a body"));
         };
         if !function.has_prototype {
             self.old_style_parameters(&mut parameters, &node.declarations)?;
             let types = parameters.locals.iter().map(|&local| self.body.locals[local].ty.promoted_argument());
-            declared.ty = FunctionType { result: function.result.clone(), parameters: types.collect(), ..*function }.into();
+            declared.ty =
+                FunctionType { result: function.result.clone(), parameters: types.collect(), ..*function }.into();
         }
-        let locals = parameters.locals.iter().map(|&local| (&self.body.locals[local].ty, self.body.locals[local].location));
+        let locals =
+            parameters.locals.iter().map(|&local| (&self.body.locals[local].ty, self.body.locals[local].location));
         let result = (!function.result.is_void()).then_some((&function.result, name.location));
         if let Some((ty, location)) = locals.chain(result).find(|(ty, _)| !ty.is_complete()) {
             return Err(self.type_error(location, "a parameter or result has the incomplete type {}", &ty.clone()));
@@ -98,7 +103,8 @@ impl Checker<'_, '_> {
 
         let symbol = self.declare_linked(name, &specified.words, declared)?;
         let global = &mut self.program.globals[symbol];
-        let (earlier, count) = (global.location, global.ty.as_function().map_or(0, |function| function.parameters.len()));
+        let (earlier, count) =
+            (global.location, global.ty.as_function().map_or(0, |function| function.parameters.len()));
         let was_stand_in = global.inline.defined_extern_inline && !specified.words.is_inline;
         if matches!(global.definition, Definition::Function) && !was_stand_in {
             return Err(self.conflict(name, "redefinition of {}", earlier));
@@ -106,7 +112,8 @@ impl Checker<'_, '_> {
             return Err(self.conflict(name, "the parameters of {} do not match its prototype", earlier));
         }
         (global.definition, global.location) = (Definition::Function, name.location);
-        global.inline.defined_extern_inline = specified.words.is_inline && specified.words.storage == StorageClass::Extern;
+        global.inline.defined_extern_inline =
+            specified.words.is_inline && specified.words.storage == StorageClass::Extern;
         if was_stand_in {
             self.program.bodies.retain(|&(defined, _)| defined != symbol);
         }
@@ -115,13 +122,18 @@ impl Checker<'_, '_> {
 
     fn old_style_parameters(&mut self, parameters: &mut Parameters, declarations: &[Node<Declaration>]) -> Checked<()> {
         self.scopes.open();
-        let declared = declarations.iter().try_for_each(|node| self.old_style_declaration(&node.node, &parameters.names));
+        let declared =
+            declarations.iter().try_for_each(|node| self.old_style_declaration(&node.node, &parameters.names));
         for &name in &parameters.names {
             let local = match self.scopes.names.in_this_scope(name.text).map(|binding| &binding.meaning) {
                 Some(&Entity::Local(local)) => local,
                 _ => {
                     if self.options.dialect.standard >= Standard::C99 {
-                        self.warn(Warning::ImplicitInt, name.location, format!("type of '{}' defaults to 'int'", self.text(name.text)));
+                        self.warn(
+                            Warning::ImplicitInt,
+                            name.location,
+                            format!("type of '{}' defaults to 'int'", self.text(name.text)),
+                        );
                     }
                     let local = self.temporary(Type::int(), name.location);
                     self.body.locals[local].name = name.text;
@@ -144,26 +156,36 @@ impl Checker<'_, '_> {
             let declared = self.declarator(&specified, Some(&declarator.node.declarator), self.at(declarator))?;
             let is_listed = names.iter().any(|listed| declared.name.is_some_and(|name| name.text == listed.text));
             self.require(is_listed, declared.location, "this is not one of the function's parameters")?;
-            self.require(declarator.node.initializer.is_none(), declared.location, "a parameter cannot be initialized")?;
+            self.require(
+                declarator.node.initializer.is_none(),
+                declared.location,
+                "a parameter cannot be initialized",
+            )?;
             self.declare_parameter(&specified, declared)?;
         }
         Ok(())
     }
 
     pub(super) fn state(&mut self, location: Location) -> Checked<&mut FunctionState> {
-        self.function.as_mut().ok_or_else(|| self.session.diagnostics.error(location, "this is allowed only inside a function"))
+        self.function
+            .as_mut()
+            .ok_or_else(|| self.session.diagnostics.error(location, "this is allowed only inside a function"))
     }
 
     pub(super) fn named_label(&mut self, name: Token) -> Checked<LabelId> {
         self.state(name.location)?;
         let state = self.function.as_mut().expect("checked above");
         let local = state.local_labels.iter().rfind(|(known, _)| *known == name.text).map(|&(_, label)| label);
-        Ok(local.unwrap_or_else(|| *state.labels.entry(name.text).or_insert_with(|| self.body.labels.push(Label::default()))))
+        Ok(local.unwrap_or_else(|| {
+            *state.labels.entry(name.text).or_insert_with(|| self.body.labels.push(Label::default()))
+        }))
     }
 
     /// Whether a jump from where `from` is due to where `to` is would skip the allocation of an array.
     pub(super) fn enters_variable_array(&self, from: Option<CleanupId>, to: Option<CleanupId>) -> bool {
-        let frees_array = |&cleanup: &CleanupId| matches!(self.body.cleanups[cleanup].action.kind, ExprKind::Intrinsic(Intrinsic::RestoreStack, _));
+        let frees_array = |&cleanup: &CleanupId| {
+            matches!(self.body.cleanups[cleanup].action.kind, ExprKind::Intrinsic(Intrinsic::RestoreStack, _))
+        };
         let innermost = self.body.cleanups_from(to).find(frees_array);
         innermost.is_some_and(|array| !self.body.cleanups_from(from).any(|cleanup| cleanup == array))
     }

@@ -25,7 +25,8 @@ impl Checker<'_, '_> {
             Origin::CompoundLiteral => ".Lliteral".to_owned(),
         };
         let has_linkage = matches!(origin, Origin::Declared | Origin::Implicit);
-        let attributes = if has_linkage && ty.is_function() { self.known_attributes(&link_name) } else { Attributes::default() };
+        let attributes =
+            if has_linkage && ty.is_function() { self.known_attributes(&link_name) } else { Attributes::default() };
         let symbol = self.program.globals.push(Global {
             name,
             link_name,
@@ -50,13 +51,21 @@ impl Checker<'_, '_> {
         let mut known = Attributes::default();
         let format = |is_scanf, string| Some(Format { is_scanf, string, first_value: string + 1 });
         match name {
-            _ if matches!(name.trim_start_matches('_'), "setjmp" | "sigsetjmp" | "vfork" | "getcontext" | "savectx") => {
+            _ if matches!(
+                name.trim_start_matches('_'),
+                "setjmp" | "sigsetjmp" | "vfork" | "getcontext" | "savectx"
+            ) =>
+            {
                 known.flags = Flags::RETURNS_TWICE;
             }
             _ if !self.options.knows_library => {}
-            "abort" | "exit" | "_exit" | "_Exit" | "longjmp" | "_longjmp" | "siglongjmp" => known.flags = Flags::NO_RETURN,
+            "abort" | "exit" | "_exit" | "_Exit" | "longjmp" | "_longjmp" | "siglongjmp" => {
+                known.flags = Flags::NO_RETURN
+            }
             "malloc" | "calloc" | "strdup" => known.flags = Flags::MALLOC,
-            "strlen" | "strcmp" | "strncmp" | "memcmp" | "strchr" | "strrchr" | "memchr" => known.effects = Some(Effects::Reads),
+            "strlen" | "strcmp" | "strncmp" | "memcmp" | "strchr" | "strrchr" | "memchr" => {
+                known.effects = Some(Effects::Reads)
+            }
             "printf" | "scanf" => known.format = format(name == "scanf", 0),
             "fprintf" | "sprintf" | "fscanf" | "sscanf" => known.format = format(name.ends_with("scanf"), 1),
             "snprintf" => known.format = format(false, 2),
@@ -68,8 +77,10 @@ impl Checker<'_, '_> {
     /// The function with this name, declared as the library has it or as `int name()` if it is not known yet.
     pub(super) fn implicit_function(&mut self, name: Name, location: Location) -> Symbol {
         self.linked.get(&name).copied().unwrap_or_else(|| {
-            let unknown = FunctionType { result: Type::int(), parameters: Vec::new(), is_variadic: false, has_prototype: false };
-            let function = library_prototype(&self.text(name)).map_or(unknown, |(letters, rank)| self.library_type(letters, rank));
+            let unknown =
+                FunctionType { result: Type::int(), parameters: Vec::new(), is_variadic: false, has_prototype: false };
+            let function =
+                library_prototype(&self.text(name)).map_or(unknown, |(letters, rank)| self.library_type(letters, rank));
             self.add_global(name, function.into(), Origin::Implicit, location)
         })
     }
@@ -133,13 +144,15 @@ impl Checker<'_, '_> {
 
     fn redeclare(&mut self, symbol: Symbol, name: Token, words: &Words, ty: &Type) -> Checked<()> {
         let old = &self.program.globals[symbol];
-        let (is_static, is_guess, earlier) = (words.storage == StorageClass::Static, old.origin == Origin::Implicit, old.location);
+        let (is_static, is_guess, earlier) =
+            (words.storage == StorageClass::Static, old.origin == Origin::Implicit, old.location);
         let is_compatible = old.ty.is_compatible(ty);
         // GCC forgives an implicit declaration of a library function, or of one that returns nothing.
         let is_forgiven = is_guess
             && ty.as_function().is_some_and(|new| new.result.is_void() || library_prototype(&old.link_name).is_some());
         if !is_compatible && !is_forgiven {
-            let message = format!("conflicting types for {{}}: '{}' here and '{}' before", self.spell(ty), self.spell(&old.ty));
+            let message =
+                format!("conflicting types for {{}}: '{}' here and '{}' before", self.spell(ty), self.spell(&old.ty));
             return Err(self.conflict(name, &message, earlier));
         } else if is_static && !old.is_internal && !is_guess && !old.inline.defined_extern_inline {
             return Err(self.conflict(name, "static declaration of {} follows non-static declaration", earlier));
@@ -162,12 +175,18 @@ impl Checker<'_, '_> {
         initializer: Option<&Node<ast::Initializer>>,
     ) -> Checked<()> {
         let is_extern = words.storage == StorageClass::Extern;
-        self.require(!words.is_thread_local || self.options.is_64_bit(), name.location, "thread-local storage is not supported on this target")?;
+        self.require(
+            !words.is_thread_local || self.options.is_64_bit(),
+            name.location,
+            "thread-local storage is not supported on this target",
+        )?;
         if declared.ty.has_variable_size() {
             return Err(self.error_about(name, "the size of {} is not a constant"));
         }
         let symbol = match self.function.as_ref().map(|function| function.symbol) {
-            Some(_) if is_extern && initializer.is_some() => return Err(self.error_about(name, "{} is both 'extern' and initialized")),
+            Some(_) if is_extern && initializer.is_some() => {
+                return Err(self.error_about(name, "{} is both 'extern' and initialized"));
+            }
             Some(owner) if !is_extern => {
                 if !declared.ty.is_complete() && initializer.is_none() {
                     return Err(self.error_about(name, "the size of {} is not known"));
@@ -204,20 +223,31 @@ impl Checker<'_, '_> {
         for (name, target, location) in std::mem::take(&mut self.pragmas.weak) {
             let name = self.session.names.intern(name);
             let symbol = self.implicit_function(name, location);
-            self.program.globals[symbol].attributes.merge(Attributes { flags: Flags::WEAK, alias: target, ..Attributes::default() });
+            self.program.globals[symbol].attributes.merge(Attributes {
+                flags: Flags::WEAK,
+                alias: target,
+                ..Attributes::default()
+            });
         }
         for symbol in self.program.globals.keys() {
             let global = &mut self.program.globals[symbol];
-            if let (Definition::Tentative, true, Some(element)) = (&global.definition, global.ty.is_unsized_array(), global.ty.element()) {
+            if let (Definition::Tentative, true, Some(element)) =
+                (&global.definition, global.ty.is_unsized_array(), global.ty.element())
+            {
                 global.ty = element.clone().array(Length::Fixed(1));
             }
             let global = &self.program.globals[symbol];
             let (name, location) = (self.text(global.name), global.location);
-            let is_idle = global.is_internal && global.origin == Origin::Declared && !global.is_mentioned && !is_wanted(global);
+            let is_idle =
+                global.is_internal && global.origin == Origin::Declared && !global.is_mentioned && !is_wanted(global);
             match global.definition {
-                Definition::Tentative if !global.ty.is_complete() => drop(self.error(location, format!("the size of '{name}' is not known"))),
+                Definition::Tentative if !global.ty.is_complete() => {
+                    drop(self.error(location, format!("the size of '{name}' is not known")))
+                }
                 _ if !is_idle || self.session.diagnostics.status().is_err() => {}
-                Definition::Function => self.warn(Warning::UnusedFunction, location, format!("'{name}' defined but not used")),
+                Definition::Function => {
+                    self.warn(Warning::UnusedFunction, location, format!("'{name}' defined but not used"))
+                }
                 Definition::Tentative | Definition::Data(_) if !global.ty.is(Qualifiers::CONST) => {
                     self.warn(Warning::UnusedVariable, location, format!("'{name}' defined but not used"));
                 }

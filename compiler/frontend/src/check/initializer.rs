@@ -43,7 +43,10 @@ impl Initializer {
     /// Makes sure that `effects` happen before anything is stored.
     pub(super) fn compute_first(&mut self, effects: Vec<Expr>) {
         if let Some(location) = effects.first().map(|effect| effect.location) {
-            self.parts.insert(0, Part { offset: 0, content: Content::Value(fold::sequence(effects, fold::nothing(location))) });
+            self.parts.insert(
+                0,
+                Part { offset: 0, content: Content::Value(fold::sequence(effects, fold::nothing(location))) },
+            );
         }
     }
 }
@@ -73,7 +76,12 @@ fn step_past(levels: &mut [Level]) -> u64 {
 
 impl Checker<'_, '_> {
     /// Also returns the type, which the initializer completes if it is an array of unknown length.
-    pub(super) fn initializer(&mut self, ty: Type, node: &Node<ast::Initializer>, is_static: bool) -> Checked<(Type, Initializer)> {
+    pub(super) fn initializer(
+        &mut self,
+        ty: Type,
+        node: &Node<ast::Initializer>,
+        is_static: bool,
+    ) -> Checked<(Type, Initializer)> {
         let location = self.at(node);
         let value = match &node.node {
             ast::Initializer::List(items) => return self.braced_initializer(ty, items, location, is_static),
@@ -156,16 +164,27 @@ impl Checker<'_, '_> {
     }
 
     /// Moves to the subobject that designators name. Returns the depth and the last index of each range among them.
-    fn designate(&mut self, designators: &[Node<Designator>], levels: &mut Vec<Level>, stores: &mut Stores) -> Checked<Vec<(usize, u64)>> {
+    fn designate(
+        &mut self,
+        designators: &[Node<Designator>],
+        levels: &mut Vec<Level>,
+        stores: &mut Stores,
+    ) -> Checked<Vec<(usize, u64)>> {
         let (mut ranges, mut covered) = (Vec::new(), 1u64);
         for (position, designator) in designators.iter().enumerate() {
             let location = self.at(designator);
-            if position == 0 { levels.truncate(1) } else { self.enter(levels, stores, location)? }
+            if position == 0 {
+                levels.truncate(1)
+            } else {
+                self.enter(levels, stores, location)?
+            }
             let depth = levels.len() - 1;
             let ty = levels[depth].aggregate.ty.clone();
             let (first, last) = match &designator.node {
                 Designator::Index(index) => self.integer_constant(index).map(|index| (index, index))?,
-                Designator::Range(range) => (self.integer_constant(&range.node.from)?, self.integer_constant(&range.node.to)?),
+                Designator::Range(range) => {
+                    (self.integer_constant(&range.node.from)?, self.integer_constant(&range.node.to)?)
+                }
                 Designator::Member(name) => {
                     for (step, index) in self.path_to_member(&ty, self.token(name))?.into_iter().enumerate() {
                         if step > 0 {
@@ -181,10 +200,17 @@ impl Checker<'_, '_> {
                 Kind::Array(element, _) => self.largest_object() / element.size(&self.layout).max(1),
                 _ => return Err(self.type_error(location, "{} is not an array, and cannot be indexed", &ty)),
             };
-            self.require(0 <= first && first <= last && last < bound.into(), location, "the index is outside the array")?;
+            self.require(
+                0 <= first && first <= last && last < bound.into(),
+                location,
+                "the index is outside the array",
+            )?;
             covered = covered.saturating_mul((last - first + 1) as u64);
             if covered > limits::DESIGNATED_RANGE {
-                return Err(self.error(location, format!("the limit of {} elements in a range is exceeded", limits::DESIGNATED_RANGE)));
+                return Err(self.error(
+                    location,
+                    format!("the limit of {} elements in a range is exceeded", limits::DESIGNATED_RANGE),
+                ));
             }
             levels[depth].index = first as u64;
             ranges.extend((last > first).then_some((depth, last as u64)));
@@ -216,14 +242,23 @@ impl Checker<'_, '_> {
             }
             Kind::Record(record) if let Some(member) = record.members().get(*index as usize) => match member.bits {
                 Some(_) => Target { ty: member.ty.clone(), offset: aggregate.offset, bit_field: Some(member.clone()) },
-                None => Target { ty: member.ty.clone(), offset: aggregate.offset.saturating_add(member.offset), bit_field: None },
+                None => Target {
+                    ty: member.ty.clone(),
+                    offset: aggregate.offset.saturating_add(member.offset),
+                    bit_field: None,
+                },
             },
             _ => aggregate.clone(),
         }
     }
 
     /// The subobject to initialize now, unless the list has run past the end of its object.
-    fn next_target(&mut self, levels: &mut Vec<Level>, stores: &mut Stores, location: Location) -> Checked<Option<Target>> {
+    fn next_target(
+        &mut self,
+        levels: &mut Vec<Level>,
+        stores: &mut Stores,
+        location: Location,
+    ) -> Checked<Option<Target>> {
         while let [.., outer, inner] = &mut levels[..]
             && inner.is_exhausted()
         {
@@ -243,7 +278,8 @@ impl Checker<'_, '_> {
         }
         let target = self.current(level);
         let is_allowed = !target.ty.is_unsized_array() || stores.is_static;
-        self.require(is_allowed, location, "only a static object can initialize its flexible array member").map(|()| Some(target))
+        self.require(is_allowed, location, "only a static object can initialize its flexible array member")
+            .map(|()| Some(target))
     }
 
     fn enter(&mut self, levels: &mut Vec<Level>, stores: &mut Stores, location: Location) -> Checked<()> {
@@ -256,7 +292,10 @@ impl Checker<'_, '_> {
     fn place_value(&mut self, value: Expr, levels: &mut Vec<Level>, stores: &mut Stores) -> Checked<()> {
         while let Some(target) = self.next_target(levels, stores, value.location)? {
             let is_aggregate = target.ty.is_array() || target.ty.is_record();
-            if !is_aggregate || (target.ty.is_record() && target.ty.is_alike(&value.ty)) || self.is_string_for(&target.ty, &value) {
+            if !is_aggregate
+                || (target.ty.is_record() && target.ty.is_alike(&value.ty))
+                || self.is_string_for(&target.ty, &value)
+            {
                 return self.store_value(&target, value, stores);
             }
             let inner = Level { aggregate: target, index: 0 };

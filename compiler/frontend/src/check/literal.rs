@@ -16,7 +16,8 @@ impl Checker<'_, '_> {
     pub(super) fn constant(&mut self, token: Token) -> Checked<Expr> {
         let (spelling, location) = (self.session.names.bytes(token.text), token.location);
         if token.kind == TokenKind::Character {
-            let character = literal::character(spelling, self.options.char_is_signed).map_err(|message| self.error(location, message))?;
+            let character = literal::character(spelling, self.options.char_is_signed)
+                .map_err(|message| self.error(location, message))?;
             self.warn_about_escape(&character.units, location);
             if character.units.values.len() > 1 {
                 self.warn(Warning::Multichar, location, "multi-character character constant");
@@ -29,7 +30,9 @@ impl Checker<'_, '_> {
             return Ok(fold::integer(character.value.into(), ty.into(), location));
         }
         let (value, is_imaginary) = match literal::number(spelling).map_err(|message| self.error(location, message))? {
-            Number::Integer(integer) => (fold::integer(integer.value.into(), self.type_of_integer(&integer), location), integer.is_imaginary),
+            Number::Integer(integer) => {
+                (fold::integer(integer.value.into(), self.type_of_integer(&integer), location), integer.is_imaginary)
+            }
             Number::Float(float) => (self.float_constant(&float, location)?, float.is_imaginary),
         };
         Ok(if is_imaginary { complex::from_parts(fold::zero(value.ty.clone(), location), value) } else { value })
@@ -37,8 +40,10 @@ impl Checker<'_, '_> {
 
     fn type_of_integer(&self, literal: &literal::Integer) -> Type {
         let ranks = [Rank::Int, Rank::Long, Rank::LongLong].into_iter().skip(literal.longs);
-        let is_allowed = |is_signed: bool| if is_signed { !literal.is_unsigned } else { literal.is_unsigned || !literal.is_decimal };
-        let mut types = ranks.flat_map(|rank| [true, false].map(|is_signed| Integer::new(rank, is_signed, &self.layout)));
+        let is_allowed =
+            |is_signed: bool| if is_signed { !literal.is_unsigned } else { literal.is_unsigned || !literal.is_decimal };
+        let mut types =
+            ranks.flat_map(|rank| [true, false].map(|is_signed| Integer::new(rank, is_signed, &self.layout)));
         let fitting = types.find(|integer| is_allowed(integer.is_signed) && integer.holds(literal.value.into()));
         fitting.map_or_else(|| self.integer(Rank::LongLong, false), Type::from)
     }
@@ -52,13 +57,16 @@ impl Checker<'_, '_> {
             FloatSuffix::Float128 => return Err(self.error(location, "128-bit types are not supported on this target")),
         };
         let float = Float::new(rank, &self.layout);
-        let bits = evaluate::parse_float(float.format, &literal.digits).ok_or_else(|| self.error(location, "invalid floating constant"))?;
+        let bits = evaluate::parse_float(float.format, &literal.digits)
+            .ok_or_else(|| self.error(location, "invalid floating constant"))?;
         Ok(Expr::new(ExprKind::Float(bits), float.into(), location))
     }
 
     fn unit_type(&self, encoding: Encoding) -> Integer {
         match encoding {
-            Encoding::Plain | Encoding::Utf8 => Integer::new(Rank::PlainChar, self.options.char_is_signed, &self.layout),
+            Encoding::Plain | Encoding::Utf8 => {
+                Integer::new(Rank::PlainChar, self.options.char_is_signed, &self.layout)
+            }
             Encoding::Utf16 => Integer::new(Rank::Short, false, &self.layout),
             Encoding::Utf32 => Integer::UNSIGNED,
             Encoding::Wide => Integer::INT,
@@ -67,7 +75,11 @@ impl Checker<'_, '_> {
 
     fn warn_about_escape(&mut self, units: &Units, location: Location) {
         if let Some(letter) = units.unknown_escape {
-            self.warn(Warning::UnknownEscape, location, format!("unknown escape sequence '\\{}'", letter.escape_debug()));
+            self.warn(
+                Warning::UnknownEscape,
+                location,
+                format!("unknown escape sequence '\\{}'", letter.escape_debug()),
+            );
         }
     }
 

@@ -34,17 +34,22 @@ impl Checker<'_, '_> {
         let (location, layout, mut setup) = (name.location, self.layout, Vec::new());
         let float = |rank| Type::from(Float::new(rank, &layout));
         let result = match (math, nodes) {
-            (Math::Infinity(rank), []) => fold::from_bits(evaluate::infinity(fold::format(&float(rank))), float(rank), location),
+            (Math::Infinity(rank), []) => {
+                fold::from_bits(evaluate::infinity(fold::format(&float(rank))), float(rank), location)
+            }
             (Math::Nan(rank, is_quiet), [tag]) => {
                 let tag = self.value(tag)?;
-                let payload = match self.pointed_string(&tag).map(|text| (!text.is_empty()).then(|| literal::number(text))) {
-                    Some(Some(Ok(Number::Integer(payload)))) => Some(payload.value.into()),
-                    Some(_) => None,
-                    None => return Err(self.wrong_arguments(name)),
-                };
+                let payload =
+                    match self.pointed_string(&tag).map(|text| (!text.is_empty()).then(|| literal::number(text))) {
+                        Some(Some(Ok(Number::Integer(payload)))) => Some(payload.value.into()),
+                        Some(_) => None,
+                        None => return Err(self.wrong_arguments(name)),
+                    };
                 fold::from_bits(evaluate::nan(fold::format(&float(rank)), is_quiet, payload), float(rank), location)
             }
-            (Math::Abs(rank), [value]) => fold::unary(UnaryOp::FloatAbs, self.argument(value, &float(rank))?, float(rank)),
+            (Math::Abs(rank), [value]) => {
+                fold::unary(UnaryOp::FloatAbs, self.argument(value, &float(rank))?, float(rank))
+            }
             (Math::CopySign(rank), [value, sign]) => {
                 let operands = [self.argument(value, &float(rank))?, self.argument(sign, &float(rank))?];
                 let [value, sign] = operands.map(|operand| self.save(operand, &mut setup));
@@ -68,11 +73,17 @@ impl Checker<'_, '_> {
                 match math {
                     Math::Complex => complex::from_parts(a.get(), b.get()),
                     Math::Compare(condition) => fold::compare(condition, a.get(), b.get()),
-                    _ => fold::logical(true, fold::compare(Less, a.get(), b.get()), fold::compare(Greater, a.get(), b.get())),
+                    _ => fold::logical(
+                        true,
+                        fold::compare(Less, a.get(), b.get()),
+                        fold::compare(Greater, a.get(), b.get()),
+                    ),
                 }
             }
             (_, [classes @ .., value]) if classes.len() == if math == Math::Classify { 5 } else { 0 } => {
-                let value = Some(self.value(value)?).filter(|value| value.ty.is_float()).ok_or_else(|| self.wrong_arguments(name))?;
+                let value = Some(self.value(value)?)
+                    .filter(|value| value.ty.is_float())
+                    .ok_or_else(|| self.wrong_arguments(name))?;
                 let value = self.save(value, &mut setup);
                 let is_infinite = || magnitude_is(&value, Equal, evaluate::infinity);
                 let is_finite = || magnitude_is(&value, Less, evaluate::infinity);
@@ -84,11 +95,18 @@ impl Checker<'_, '_> {
                     Math::IsFinite => is_finite(),
                     Math::IsNormal => fold::logical(false, is_finite(), is_large()),
                     Math::InfinitySign => {
-                        let sign = fold::conditional(self.sign_bit(value.get()), fold::int(-1, location), fold::int(1, location));
+                        let sign = fold::conditional(
+                            self.sign_bit(value.get()),
+                            fold::int(-1, location),
+                            fold::int(1, location),
+                        );
                         fold::conditional(is_infinite(), sign, fold::int(0, location))
                     }
                     Math::Classify => {
-                        let mut classes = classes.iter().map(|class| self.argument(class, &Type::int())).collect::<Checked<Vec<_>>>()?;
+                        let mut classes = classes
+                            .iter()
+                            .map(|class| self.argument(class, &Type::int()))
+                            .collect::<Checked<Vec<_>>>()?;
                         let zero = classes.pop().expect("there are five classes");
                         let tests = [is_nan(&value), is_infinite(), is_large(), value.get()].into_iter().zip(classes);
                         tests.rfold(zero, |otherwise, (test, class)| fold::conditional(test, class, otherwise))
@@ -105,7 +123,8 @@ impl Checker<'_, '_> {
         let format = fold::format(&value.ty);
         let (op, bytes) = if format.bytes() == 4 { (UnaryOp::Bitcast, 4) } else { (UnaryOp::High, format.bytes() / 2) };
         let word = fold::unary(op, value, Integer::of_size(bytes.into(), false, &self.layout).into());
-        let sign = fold::binary_with(BinaryOp::ShiftRight, word, (evaluate::sign_bit(format).ilog2() % (8 * bytes)).into());
+        let sign =
+            fold::binary_with(BinaryOp::ShiftRight, word, (evaluate::sign_bit(format).ilog2() % (8 * bytes)).into());
         self.convert(fold::binary_with(BinaryOp::And, sign, 1), &Type::int())
     }
 
@@ -118,7 +137,9 @@ impl Checker<'_, '_> {
         if lists.is_empty() || lists.iter().any(|list| list.len() != arguments.len()) {
             return Err(self.wrong_arguments(name));
         }
-        let generic: Vec<usize> = (0..arguments.len()).filter(|&index| lists.iter().any(|list| !list[index].is_alike(&lists[0][index]))).collect();
+        let generic: Vec<usize> = (0..arguments.len())
+            .filter(|&index| lists.iter().any(|list| !list[index].is_alike(&lists[0][index])))
+            .collect();
         let needs = |ty: &Type| (ty.is_complex(), ty.real().as_float().map_or(FloatRank::Double, |float| float.rank));
         let suits = |list: &Vec<Type>, index: usize| {
             let ((is_complex, rank), (takes_complex, takes)) = (needs(&arguments[index].ty), needs(&list[index]));

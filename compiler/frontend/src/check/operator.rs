@@ -1,7 +1,9 @@
 //! The unary, binary, assignment and conditional operators.
 
 use icc_lcode::{BinaryOp, Condition, UnaryOp};
-use lang_c::ast::{BinaryOperator, BinaryOperatorExpression, ConditionalExpression, UnaryOperator, UnaryOperatorExpression};
+use lang_c::ast::{
+    BinaryOperator, BinaryOperatorExpression, ConditionalExpression, UnaryOperator, UnaryOperatorExpression,
+};
 
 use super::convert::{Purpose, common_real_type, is_null_pointer, promoted_type};
 use super::{Checker, fold};
@@ -65,10 +67,18 @@ impl Checker<'_, '_> {
         let location = token.location;
         match (&node.operator.node, token.kind) {
             (Address, _) => return self.address_of(operand, location),
-            (_, TokenKind::Keyword(part)) if operand.ty.is_arithmetic() => return self.complex_part(operand, part == Keyword::Imaginary),
+            (_, TokenKind::Keyword(part)) if operand.ty.is_arithmetic() => {
+                return self.complex_part(operand, part == Keyword::Imaginary);
+            }
             (operator @ (PreIncrement | PreDecrement | PostIncrement | PostDecrement), _) => {
                 let op = if token.is(Punct::Increment) { BinaryOp::Add } else { BinaryOp::Subtract };
-                return self.modify(token, operand, op, fold::int(1, location), matches!(operator, PostIncrement | PostDecrement));
+                return self.modify(
+                    token,
+                    operand,
+                    op,
+                    fold::int(1, location),
+                    matches!(operator, PostIncrement | PostDecrement),
+                );
             }
             _ => {}
         }
@@ -83,7 +93,13 @@ impl Checker<'_, '_> {
                 let ty = promoted_type(&value);
                 fold::unary(UnaryOp::Not, self.promote(value), ty)
             }
-            _ => return Err(self.type_error(location, &format!("invalid operand {{}} for '{}'", self.text(token.text)), &value.ty)),
+            _ => {
+                return Err(self.type_error(
+                    location,
+                    &format!("invalid operand {{}} for '{}'", self.text(token.text)),
+                    &value.ty,
+                ));
+            }
         };
         Ok(Expr { location, ..result })
     }
@@ -120,13 +136,23 @@ impl Checker<'_, '_> {
             (Add | Subtract, Some(_), _) if right.ty.is_integer() => self.advance(left, op, right, location),
             (Add, _, Some(_)) if left.ty.is_integer() => self.advance(right, op, left, location),
             (Subtract, Some(a), Some(b)) if a.is_alike(b) => self.distance(left, right, location),
-            (ShiftLeft | ShiftRight, ..) if are_integers => Ok(fold::binary(op, self.promote(left), self.convert(right, &Type::int()))),
-            _ if are_integers || (matches!(op, Add | Subtract | Multiply | Divide) && left.ty.is_arithmetic() && right.ty.is_arithmetic()) => {
+            (ShiftLeft | ShiftRight, ..) if are_integers => {
+                Ok(fold::binary(op, self.promote(left), self.convert(right, &Type::int())))
+            }
+            _ if are_integers
+                || (matches!(op, Add | Subtract | Multiply | Divide)
+                    && left.ty.is_arithmetic()
+                    && right.ty.is_arithmetic()) =>
+            {
                 if are_integers && op.is_division() && right.as_integer() == Some(0) && location.expansion.is_none() {
                     self.warn(Warning::DivisionByZero, location, "division by zero");
                 }
                 let (left, right) = self.balance(left, right);
-                Ok(if left.ty.is_real() && right.ty.is_real() { fold::binary(op, left, right) } else { self.complex_arithmetic(op, left, right) })
+                Ok(if left.ty.is_real() && right.ty.is_real() {
+                    fold::binary(op, left, right)
+                } else {
+                    self.complex_arithmetic(op, left, right)
+                })
             }
             _ => Err(self.invalid_operands(operator, &left, &right)),
         }
@@ -155,12 +181,15 @@ impl Checker<'_, '_> {
             Some(bytes) => fold::integer(bytes, self.ptrdiff_type(), location),
             None => {
                 let size_type = self.size_type();
-                let bytes = fold::binary(BinaryOp::Subtract, self.convert(left, &size_type), self.convert(right, &size_type));
+                let bytes =
+                    fold::binary(BinaryOp::Subtract, self.convert(left, &size_type), self.convert(right, &size_type));
                 self.convert(bytes, &self.ptrdiff_type())
             }
         };
         // The division is exact, so it is a shift and a multiplication by the inverse of the odd factor.
-        let Some(size) = stride.as_integer().filter(|&size| size > 0) else { return Ok(fold::binary(BinaryOp::Divide, bytes, stride)) };
+        let Some(size) = stride.as_integer().filter(|&size| size > 0) else {
+            return Ok(fold::binary(BinaryOp::Divide, bytes, stride));
+        };
         let (shift, odd) = (size.trailing_zeros(), size >> size.trailing_zeros());
         let shifted = if shift == 0 { bytes } else { fold::binary_with(BinaryOp::ShiftRight, bytes, shift.into()) };
         if odd == 1 {
@@ -195,13 +224,19 @@ impl Checker<'_, '_> {
             (Some(_), _) if is_null_pointer(right) => return Some(left.ty.clone()),
             (_, Some(_)) if is_null_pointer(left) => return Some(right.ty.clone()),
             (Some(a), Some(b)) if a.is_alike(b) => return Some(a.composite(b).qualified(b.qualifiers).pointer()),
-            (Some(a), Some(b)) if a.is_void() || b.is_void() => return Some(Type::void().qualified(a.qualifiers | b.qualifiers).pointer()),
+            (Some(a), Some(b)) if a.is_void() || b.is_void() => {
+                return Some(Type::void().qualified(a.qualifiers | b.qualifiers).pointer());
+            }
             (Some(_), Some(_)) => (Warning::IncompatiblePointerTypes, Type::void().pointer()),
             (Some(_), None) if right.ty.is_integer() => (Warning::IntConversion, left.ty.clone()),
             (None, Some(_)) if left.ty.is_integer() => (Warning::IntConversion, right.ty.clone()),
             _ => return None,
         };
-        self.warn(warning, location, format!("{what} of the mismatched types '{}' and '{}'", self.spell(&left.ty), self.spell(&right.ty)));
+        self.warn(
+            warning,
+            location,
+            format!("{what} of the mismatched types '{}' and '{}'", self.spell(&left.ty), self.spell(&right.ty)),
+        );
         Some(ty)
     }
 
@@ -221,7 +256,10 @@ impl Checker<'_, '_> {
         let current = self.convert(Expr::new(ExprKind::Current, ty.clone(), location), &promoted_type(&target));
         let update = Expr { location, ..self.arithmetic(operator, op, current, operand)? };
         let update = Box::new(self.convert_for(Purpose::Assignment, update, &ty)?);
-        Ok(fold::sequence(setup, Expr::new(ExprKind::Modify { target: Box::new(target), update, gives_old }, ty, location)))
+        Ok(fold::sequence(
+            setup,
+            Expr::new(ExprKind::Modify { target: Box::new(target), update, gives_old }, ty, location),
+        ))
     }
 
     pub(super) fn conditional(&mut self, node: &ConditionalExpression) -> Checked<Expr> {

@@ -45,7 +45,8 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn is_never_null(&self, place: &Expr) -> bool {
-        let is_weak = |symbol| self.program.globals[symbol].attributes.flags.intersects(Flags::WEAK | Flags::WEAK_REFERENCE);
+        let is_weak =
+            |symbol| self.program.globals[symbol].attributes.flags.intersects(Flags::WEAK | Flags::WEAK_REFERENCE);
         matches!(place.kind, ExprKind::Global(symbol) if !is_weak(symbol) && self.unit.pragmas.is_empty())
     }
 
@@ -53,9 +54,7 @@ impl Checker<'_, '_> {
         let Some(ty) = pointer.ty.pointee().cloned() else {
             return Err(self.type_error(location, "{} is not a pointer, and cannot be dereferenced", &pointer.ty));
         };
-        let is_array = |address: &Expr| {
-            matches!(&address.kind, ExprKind::Address(array) if array.ty.element().is_some_and(|element| element.is_alike(&ty)))
-        };
+        let is_array = |address: &Expr| matches!(&address.kind, ExprKind::Address(array) if array.ty.element().is_some_and(|element| element.is_alike(&ty)));
         let element = |address: Expr, offset| match address.kind {
             ExprKind::Address(array) => ExprKind::Element(array, offset),
             _ => unreachable!("the address is that of an array"),
@@ -84,10 +83,15 @@ impl Checker<'_, '_> {
         let message = match ty.as_record().map(|record| (record.path_to(name.text), record.body.get())) {
             Some((Some(path), _)) => return Ok(path),
             Some((_, Some(body))) => {
-                format!("{{}} has no member named '{text}'{}", suggestion(&text, body.by_name.keys().map(|&name| self.text(name))))
+                format!(
+                    "{{}} has no member named '{text}'{}",
+                    suggestion(&text, body.by_name.keys().map(|&name| self.text(name)))
+                )
             }
             Some((_, None)) => "invalid use of the incomplete type {}".to_owned(),
-            None if ty.pointee().is_some_and(Type::is_record) => "{} is a pointer; did you mean to use '->'?".to_owned(),
+            None if ty.pointee().is_some_and(Type::is_record) => {
+                "{} is a pointer; did you mean to use '->'?".to_owned()
+            }
             None => format!("{{}} is not a struct or union, so it has no member '{text}'"),
         };
         Err(self.type_error(name.location, &message, ty))
@@ -99,7 +103,9 @@ impl Checker<'_, '_> {
         let mut place = self.member(whole, self.token(&node.designator.node.base))?;
         for step in &node.designator.node.members {
             place = match &step.node {
-                OffsetMember::Member(name) | OffsetMember::IndirectMember(name) => self.member(place, self.token(name))?,
+                OffsetMember::Member(name) | OffsetMember::IndirectMember(name) => {
+                    self.member(place, self.token(name))?
+                }
                 OffsetMember::Index(index) => {
                     let (array, index) = (self.rvalue(place)?, self.value(index)?);
                     self.subscript(array, index, location)?
@@ -155,12 +161,18 @@ impl Checker<'_, '_> {
 
     pub(super) fn require_modifiable(&mut self, place: &Expr, location: Location) -> Checked<()> {
         let message = match place.kind {
-            _ if !place.is_lvalue() || place.ty.is_function() => "only an lvalue can be assigned to, not this {}".to_owned(),
+            _ if !place.is_lvalue() || place.ty.is_function() => {
+                "only an lvalue can be assigned to, not this {}".to_owned()
+            }
             _ if place.ty.is_array() => "the array {} cannot be assigned to".to_owned(),
             _ if !place.ty.is_complete() => "invalid use of the incomplete type {}".to_owned(),
             _ if !place.ty.has_const_part() => return Ok(()),
-            ExprKind::Local(local) => format!("assignment of the read-only variable '{}'", self.text(self.body.locals[local].name)),
-            ExprKind::Global(symbol) => format!("assignment of the read-only variable '{}'", self.text(self.program.globals[symbol].name)),
+            ExprKind::Local(local) => {
+                format!("assignment of the read-only variable '{}'", self.text(self.body.locals[local].name))
+            }
+            ExprKind::Global(symbol) => {
+                format!("assignment of the read-only variable '{}'", self.text(self.program.globals[symbol].name))
+            }
             _ => "assignment of a read-only location of type {}".to_owned(),
         };
         Err(self.type_error(location, &message, &place.ty))

@@ -65,7 +65,11 @@ impl Checker<'_, '_> {
                     self.warn(Warning::Pragmas, pragma.location, "malformed '#pragma pack' ignored");
                 }
                 ["weak", name, ref target @ ..] => {
-                    state.weak.push((name.to_owned(), target.first().map(|&target| target.to_owned()), pragma.location));
+                    state.weak.push((
+                        name.to_owned(),
+                        target.first().map(|&target| target.to_owned()),
+                        pragma.location,
+                    ));
                 }
                 ["GCC", "visibility", "push", name] => {
                     state.visibility.push(Visibility::from_name(name).unwrap_or(Visibility::Hidden));
@@ -75,7 +79,9 @@ impl Checker<'_, '_> {
                 ["GCC", "diagnostic", "pop"] => {
                     state.warnings = state.pushed_warnings.pop().unwrap_or_else(|| self.options.warnings.clone());
                 }
-                ["GCC", "diagnostic", severity, flag, ..] => state.set_severity(severity, flag.trim_start_matches("-W")),
+                ["GCC", "diagnostic", severity, flag, ..] => {
+                    state.set_severity(severity, flag.trim_start_matches("-W"))
+                }
                 _ => {}
             }
         }

@@ -142,7 +142,8 @@ impl Checker<'_, '_> {
     fn opaque_struct(&mut self, tag: &str, size: u32) -> Type {
         let record = Record::new(Some(self.session.names.intern(tag)), false);
         let ty = self.size_type().array(Length::Fixed((size / self.layout.pointer.bytes()).into()));
-        let words = Field { name: Some(self.session.names.intern("__state")), ty, width: None, packing: Packing::default() };
+        let words =
+            Field { name: Some(self.session.names.intern("__state")), ty, width: None, packing: Packing::default() };
         self.complete_record(&record, vec![words], &Default::default());
         Kind::Record(Arc::clone(&record)).into()
     }
@@ -174,7 +175,9 @@ impl Checker<'_, '_> {
 
     /// "; did you mean ...?", among the names of types or among the others.
     pub(super) fn suggest(&self, name: Name, wants_type: bool) -> String {
-        let suits = |entity: &Entity| !matches!(entity, Entity::Erroneous(_)) && matches!(entity, Entity::Typedef(_)) == wants_type;
+        let suits = |entity: &Entity| {
+            !matches!(entity, Entity::Erroneous(_)) && matches!(entity, Entity::Typedef(_)) == wants_type
+        };
         let declared = self.scopes.names.visible().filter(|(_, entity)| suits(entity)).map(|(name, _)| name);
         let names = declared.chain(self.unit.unused_names.iter().copied()).map(|name| self.text(name));
         let keywords = ["char", "short", "int", "long", "unsigned", "float", "double", "void", "struct", "return"];

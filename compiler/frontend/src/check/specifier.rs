@@ -87,7 +87,8 @@ impl Checker<'_, '_> {
                 Specifier::Type(specifier) => match (&specifier.node, token.kind) {
                     (TypeSpecifier::Signed, _) => None,
                     (TypeSpecifier::Struct(record), _) => {
-                        let stands_alone = nodes.len() == 1 && self.unit.tokens[self.last_index_of(node) + 1].is(Punct::Semicolon);
+                        let stands_alone =
+                            nodes.len() == 1 && self.unit.tokens[self.last_index_of(node) + 1].is(Punct::Semicolon);
                         let own = self.own_attributes(&mut rest)?;
                         Some(self.record_type(record, &own, stands_alone)?)
                     }
@@ -147,7 +148,8 @@ impl Checker<'_, '_> {
             }
             _ => words.qualifiers |= qualifier(token),
         }
-        let is_second = storage.is_some_and(|storage| std::mem::replace(&mut words.storage, storage) != StorageClass::None);
+        let is_second =
+            storage.is_some_and(|storage| std::mem::replace(&mut words.storage, storage) != StorageClass::None);
         self.require(!is_second, token.location, "multiple storage classes in declaration specifiers")
     }
 
@@ -159,7 +161,11 @@ impl Checker<'_, '_> {
         if qualifiers.contains(Qualifiers::ATOMIC) {
             self.require(!ty.is_array() && !ty.is_function(), location, "an array or function cannot be '_Atomic'")?;
             if !matches!(ty.size(&self.layout), 0 | 1 | 2 | 4 | 8) {
-                return Err(self.type_error(location, "an atomic {} is not supported: its size is not 1, 2, 4 or 8", &ty));
+                return Err(self.type_error(
+                    location,
+                    "an atomic {} is not supported: its size is not 1, 2, 4 or 8",
+                    &ty,
+                ));
             }
         }
         Ok(if ty.is_function() { ty } else { ty.qualified(qualifiers) })
@@ -202,7 +208,8 @@ impl Checker<'_, '_> {
     fn basic_type(&mut self, keywords: &[Keyword], location: Location) -> Checked<Type> {
         use Keyword::*;
         let count = |wanted| keywords.iter().filter(|&&keyword| keyword == wanted).count();
-        let (signs, is_signed, is_complex) = (count(Signed) + count(Unsigned), count(Unsigned) == 0, count(Complex) > 0);
+        let (signs, is_signed, is_complex) =
+            (count(Signed) + count(Unsigned), count(Unsigned) == 0, count(Complex) > 0);
         let mut core: smallvec::SmallVec<[Keyword; 4]> = keywords.into();
         core.retain(|keyword| !matches!(keyword, Signed | Unsigned | Complex));
         core.sort_by_key(|&keyword| keyword as u8);

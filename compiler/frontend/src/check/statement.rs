@@ -64,7 +64,9 @@ impl Checker<'_, '_> {
             }
         }
         let innermost = std::mem::replace(&mut self.context().cleanup, outer);
-        out.extend(self.body.cleanups_from(innermost).take_while(|&cleanup| Some(cleanup) != outer).map(Statement::Cleanup));
+        out.extend(
+            self.body.cleanups_from(innermost).take_while(|&cleanup| Some(cleanup) != outer).map(Statement::Cleanup),
+        );
     }
 
     pub(super) fn statement_expression(&mut self, node: &Node<ast::Statement>) -> Checked<Expr> {
@@ -72,16 +74,17 @@ impl Checker<'_, '_> {
         self.state(location)?;
         let ast::Statement::Compound(items) = &node.node else { return Ok(fold::nothing(location)) };
         let (outer_lengths, mut before) = (std::mem::take(&mut self.pending_lengths), Vec::new());
-        let (value, after) = self.scoped(node, |this| match items.split_last().map(|(last, rest)| (&last.node, rest)) {
-            Some((BlockItem::Statement(Node { node: ast::Statement::Expression(Some(last)), .. }), rest)) => {
-                this.block_items(rest, &mut before);
-                this.value(last)
-            }
-            _ => {
-                this.block_items(items, &mut before);
-                Ok(fold::nothing(location))
-            }
-        });
+        let (value, after) =
+            self.scoped(node, |this| match items.split_last().map(|(last, rest)| (&last.node, rest)) {
+                Some((BlockItem::Statement(Node { node: ast::Statement::Expression(Some(last)), .. }), rest)) => {
+                    this.block_items(rest, &mut before);
+                    this.value(last)
+                }
+                _ => {
+                    this.block_items(items, &mut before);
+                    Ok(fold::nothing(location))
+                }
+            });
         self.pending_lengths = outer_lengths;
         let ty = value.as_ref().map_err(|&reported| reported)?.ty.clone();
         Ok(Expr::new(ExprKind::Statements(Box::new((before, value?, after))), ty, location))
@@ -114,8 +117,12 @@ impl Checker<'_, '_> {
                 let otherwise = node.else_statement.as_ref().map(|node| self.substatement(node)).unwrap_or_default();
                 out.push(Statement::If(Box::new(If { condition: condition?, then, otherwise })));
             }
-            ast::Statement::While(Node { node, .. }) => self.repeat(location, Some(&node.expression), true, None, &node.statement, out)?,
-            ast::Statement::DoWhile(Node { node, .. }) => self.repeat(location, Some(&node.expression), false, None, &node.statement, out)?,
+            ast::Statement::While(Node { node, .. }) => {
+                self.repeat(location, Some(&node.expression), true, None, &node.statement, out)?
+            }
+            ast::Statement::DoWhile(Node { node, .. }) => {
+                self.repeat(location, Some(&node.expression), false, None, &node.statement, out)?
+            }
             ast::Statement::For(for_loop) => {
                 let (result, at_end) = self.scoped(node, |this| this.for_loop(location, &for_loop.node, out));
                 result.map(|()| out.extend(at_end))?;
@@ -128,11 +135,17 @@ impl Checker<'_, '_> {
                 out.push(Statement::Goto { target, cleanup, location });
             }
             ast::Statement::Break => {
-                let target = self.context().on_break.ok_or_else(|| self.error(location, "'break' is not within a loop or switch"))?;
+                let target = self
+                    .context()
+                    .on_break
+                    .ok_or_else(|| self.error(location, "'break' is not within a loop or switch"))?;
                 out.push(Statement::Goto { target, cleanup, location });
             }
             ast::Statement::Continue => {
-                let target = self.context().on_continue.ok_or_else(|| self.error(location, "'continue' is not within a loop"))?;
+                let target = self
+                    .context()
+                    .on_continue
+                    .ok_or_else(|| self.error(location, "'continue' is not within a loop"))?;
                 out.push(Statement::Goto { target, cleanup, location });
             }
             ast::Statement::Return(Some(target)) if token.is_keyword(Keyword::Goto) => {
@@ -155,12 +168,21 @@ impl Checker<'_, '_> {
             && let Some(function) = callee.as_function().map(|symbol| &self.program.globals[symbol])
             && function.attributes.has(Flags::WARN_UNUSED_RESULT)
         {
-            self.warn(Warning::UnusedResult, value.location, format!("ignoring the result of '{}'", self.text(function.name)));
+            self.warn(
+                Warning::UnusedResult,
+                value.location,
+                format!("ignoring the result of '{}'", self.text(function.name)),
+            );
         }
         Ok(value)
     }
 
-    fn returned(&mut self, node: Option<&Node<Expression>>, location: Location, out: &mut Statements) -> Checked<Option<Expr>> {
+    fn returned(
+        &mut self,
+        node: Option<&Node<Expression>>,
+        location: Location,
+        out: &mut Statements,
+    ) -> Checked<Option<Expr>> {
         let result = self.context().result.clone();
         let Some(value) = node.map(|node| self.value(node)).transpose()? else {
             if !result.is_void() && self.options.dialect.standard >= Standard::C99 {
@@ -201,20 +223,25 @@ impl Checker<'_, '_> {
                 return if old.is_defined { Err(self.error_about(token, "duplicate label {}")) } else { Ok(label) };
             }
             ast::Label::Case(value) => self.integer_constant(value).map(|value| Some((value, value)))?,
-            ast::Label::CaseRange(range) => Some((self.integer_constant(&range.node.low)?, self.integer_constant(&range.node.high)?)),
+            ast::Label::CaseRange(range) => {
+                Some((self.integer_constant(&range.node.low)?, self.integer_constant(&range.node.high)?))
+            }
             ast::Label::Default => None,
         };
-        let mut switch = self.context().switch.take().ok_or_else(|| self.error_about(token, "{} is not within a switch"))?;
+        let mut switch =
+            self.context().switch.take().ok_or_else(|| self.error_about(token, "{} is not within a switch"))?;
         let label = self.new_label();
         let earlier = switch.add(range, label, token.location);
         let is_barred = self.enters_variable_array(switch.cleanup, cleanup);
         self.context().switch = Some(switch);
         if let Some(earlier) = earlier {
-            let reported = self.error(token.location, if range.is_some() { "duplicate case value" } else { "duplicate 'default'" });
+            let reported = self
+                .error(token.location, if range.is_some() { "duplicate case value" } else { "duplicate 'default'" });
             self.session.diagnostics.note(earlier, "it was used here");
             return Err(reported);
         }
-        self.require(!is_barred, token.location, "the switch jumps into the scope of an array of variable size").map(|()| label)
+        self.require(!is_barred, token.location, "the switch jumps into the scope of an array of variable size")
+            .map(|()| label)
     }
 
     fn switch(&mut self, node: &SwitchStatement, out: &mut Statements) -> Checked<()> {
@@ -224,7 +251,8 @@ impl Checker<'_, '_> {
         });
         let ty = value.as_ref().ok().and_then(|value| value.ty.as_integer()).unwrap_or(Integer::INT);
         let (end, context) = (self.new_label(), self.context());
-        let state = SwitchState { ty, cleanup: context.cleanup, cases: Vec::new(), taken: BTreeMap::new(), default: None };
+        let state =
+            SwitchState { ty, cleanup: context.cleanup, cases: Vec::new(), taken: BTreeMap::new(), default: None };
         let (outer_switch, outer_break) = (context.switch.replace(state), context.on_break.replace(end));
         let body = self.substatement(&node.statement);
         self.context().on_break = outer_break;
@@ -237,7 +265,9 @@ impl Checker<'_, '_> {
     fn for_loop(&mut self, location: Location, node: &ForStatement, out: &mut Statements) -> Checked<()> {
         let _ = match &node.initializer.node {
             ForInitializer::Empty => Ok(()),
-            ForInitializer::Expression(first) => self.discarded(first).map(|first| out.push(Statement::Evaluate(first))),
+            ForInitializer::Expression(first) => {
+                self.discarded(first).map(|first| out.push(Statement::Evaluate(first)))
+            }
             ForInitializer::Declaration(declaration) => self.declaration(declaration, out),
             ForInitializer::StaticAssert(assertion) => self.static_assertion(assertion),
         };
@@ -261,7 +291,15 @@ impl Checker<'_, '_> {
         let context = self.context();
         (context.on_continue, context.on_break) = outer;
         let (condition, step) = (condition?, step?);
-        out.push(Statement::Loop(Box::new(Loop { condition, tests_first, body, step, on_continue, on_break, location })));
+        out.push(Statement::Loop(Box::new(Loop {
+            condition,
+            tests_first,
+            body,
+            step,
+            on_continue,
+            on_break,
+            location,
+        })));
         Ok(())
     }
 

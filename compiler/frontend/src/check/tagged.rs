@@ -35,7 +35,12 @@ impl Checker<'_, '_> {
         Ok(old.meaning.clone())
     }
 
-    pub(super) fn record_type(&mut self, node: &Node<StructType>, attributes: &Attributes, stands_alone: bool) -> Checked<Type> {
+    pub(super) fn record_type(
+        &mut self,
+        node: &Node<StructType>,
+        attributes: &Attributes,
+        stands_alone: bool,
+    ) -> Checked<Type> {
         let (keyword, tag) = (self.token(node), node.node.identifier.as_ref().map(|tag| self.token(tag)));
         let fresh = Kind::Record(Record::new(tag.map(|tag| tag.text), keyword.is_keyword(Keyword::Union)));
         let ty = self.tagged(tag, stands_alone || node.node.declarations.is_some(), fresh.into())?;
@@ -58,7 +63,11 @@ impl Checker<'_, '_> {
         }
         self.obey_pragmas_before(self.last_index_of(node));
         self.complete_record(record, fields, attributes);
-        self.require(ty.size(&self.layout) <= self.largest_object(), location, "the type is past the limit of an object's size")?;
+        self.require(
+            ty.size(&self.layout) <= self.largest_object(),
+            location,
+            "the type is past the limit of an object's size",
+        )?;
         Ok(ty)
     }
 
@@ -72,7 +81,9 @@ impl Checker<'_, '_> {
             }
         };
         if node.declarators.is_empty() {
-            if specified.ty.as_record().is_some_and(|record| record.tag.is_none()) && specified.ty.typedef == Name::EMPTY {
+            if specified.ty.as_record().is_some_and(|record| record.tag.is_none())
+                && specified.ty.typedef == Name::EMPTY
+            {
                 let packing = specified.attributes.packing();
                 return add(self, Field { name: None, ty: specified.ty, width: None, packing }, location);
             }
@@ -85,7 +96,12 @@ impl Checker<'_, '_> {
                 return Err(self.type_error(location, "a member cannot have the incomplete type {}", &ty));
             }
             self.require(!ty.is_variably_modified(), location, "a member of variable size is not supported")?;
-            let width = declarator.node.bit_width.as_ref().map(|width| self.bit_width(width, &ty, declared.name)).transpose()?;
+            let width = declarator
+                .node
+                .bit_width
+                .as_ref()
+                .map(|width| self.bit_width(width, &ty, declared.name))
+                .transpose()?;
             let name = declared.name.map(|name| name.text);
             add(self, Field { name, ty, width, packing: declared.attributes.packing() }, location)?;
         }
@@ -94,10 +110,16 @@ impl Checker<'_, '_> {
 
     fn bit_width(&mut self, node: &Node<Expression>, ty: &Type, name: Option<Token>) -> Checked<u32> {
         let (width, location) = (self.integer_constant(node)?, self.at(node));
-        let integer = ty.as_integer().ok_or_else(|| self.type_error(location, "a bit-field cannot have the type {}", ty))?;
+        let integer =
+            ty.as_integer().ok_or_else(|| self.type_error(location, "a bit-field cannot have the type {}", ty))?;
         let widest = if ty.is_bool() { 1 } else { integer.bits() };
-        self.require((0..=widest.into()).contains(&width), location, "the width of the bit-field is negative or exceeds its type")?;
-        self.require(width > 0 || name.is_none(), location, "a named bit-field cannot have zero width").map(|()| width as u32)
+        self.require(
+            (0..=widest.into()).contains(&width),
+            location,
+            "the width of the bit-field is negative or exceeds its type",
+        )?;
+        self.require(width > 0 || name.is_none(), location, "a named bit-field cannot have zero width")
+            .map(|()| width as u32)
     }
 
     pub(super) fn complete_record(&mut self, record: &Record, fields: Vec<Field>, attributes: &Attributes) {
@@ -128,7 +150,8 @@ impl Checker<'_, '_> {
 
     pub(super) fn enum_type(&mut self, node: &Node<EnumType>, attributes: &Attributes) -> Checked<Type> {
         let (location, tag) = (self.at(node), node.node.identifier.as_ref().map(|tag| self.token(tag)));
-        let fresh = Enumeration { tag: tag.map(|tag| tag.text), underlying: OnceLock::new(), enumerators: OnceLock::new() };
+        let fresh =
+            Enumeration { tag: tag.map(|tag| tag.text), underlying: OnceLock::new(), enumerators: OnceLock::new() };
         let ty = self.tagged(tag, !node.node.enumerators.is_empty(), Kind::Enum(Arc::new(fresh)).into())?;
         let Kind::Enum(enumeration) = &ty.kind else { return Ok(ty) };
         if node.node.enumerators.is_empty() {
@@ -137,7 +160,8 @@ impl Checker<'_, '_> {
             return Err(self.type_error(location, "redefinition of {}", &ty));
         }
         let fixed = attributes.underlying.as_ref().map(|base| base.as_integer().ok_or(base));
-        let fixed = fixed.transpose().map_err(|base| self.type_error(location, "an enum cannot be based on {}", base))?;
+        let fixed =
+            fixed.transpose().map_err(|base| self.type_error(location, "an enum cannot be based on {}", base))?;
         let (mut enumerators, mut next) = (Vec::new(), 0);
         for enumerator in &node.node.enumerators {
             let name = self.token(&enumerator.node.identifier);
@@ -161,7 +185,12 @@ impl Checker<'_, '_> {
         Ok(ty)
     }
 
-    fn underlying_type(&mut self, enumerators: &[(Name, i128)], attributes: &Attributes, location: Location) -> Checked<Integer> {
+    fn underlying_type(
+        &mut self,
+        enumerators: &[(Name, i128)],
+        attributes: &Attributes,
+        location: Location,
+    ) -> Checked<Integer> {
         let (low, high) = enumerators.iter().fold((0, 0), |(low, high), &(_, value)| (value.min(low), value.max(high)));
         let is_short = attributes.has(Flags::PACKED) || self.options.short_enums;
         let integer = self.integer_for(low, high, if is_short { 1 } else { 4 }, false);
@@ -171,8 +200,13 @@ impl Checker<'_, '_> {
     /// The smallest type of at least `bytes` bytes that holds both values.
     fn integer_for(&self, low: i128, high: i128, bytes: u64, prefers_signed: bool) -> Integer {
         let sizes = [1, 2, 4, 8].into_iter().filter(|&size| size >= bytes);
-        let mut types = sizes.flat_map(|size| [prefers_signed, !prefers_signed].map(|sign| Integer::of_size(size, sign, &self.layout)));
-        types.find(|integer| integer.holds(low) && integer.holds(high)).unwrap_or(Integer::new(Rank::LongLong, true, &self.layout))
+        let mut types = sizes
+            .flat_map(|size| [prefers_signed, !prefers_signed].map(|sign| Integer::of_size(size, sign, &self.layout)));
+        types.find(|integer| integer.holds(low) && integer.holds(high)).unwrap_or(Integer::new(
+            Rank::LongLong,
+            true,
+            &self.layout,
+        ))
     }
 }
 

@@ -9,7 +9,6 @@ use crate::types::Type;
 /// A value that has been computed, and can be had any number of times.
 #[derive(Clone)]
 pub struct Saved {
-
     source: Source,
     pub ty: Type,
     location: Location,

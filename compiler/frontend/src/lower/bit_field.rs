@@ -23,7 +23,8 @@ impl Lowerer<'_> {
         let widest = u64::from(record.align.min(self.layout.pointer.bytes()));
         let (mut pieces, mut next) = (SmallVec::new(), first);
         while next < end {
-            let units = [1, 2, 4, 8].into_iter().filter(|&size| size <= widest).map(|size| (next / 8 / size * size, size));
+            let units =
+                [1, 2, 4, 8].into_iter().filter(|&size| size <= widest).map(|size| (next / 8 / size * size, size));
             let mut units = units.filter(|&(start, size)| start >= bits.room.0 && start + size <= bits.room.1);
             // Neighbours share a unit of four bytes if they can, so that the optimizer sees them as one variable.
             let is_enough = |&(start, size): &(u64, u64)| size >= 4 && 8 * (start + size) >= end;
@@ -34,7 +35,13 @@ impl Lowerer<'_> {
                 ByteOrder::Big => (8 * (start + size) - stop, end - stop),
             };
             let (unit, storage) = (record.advanced(start), Storage::integer(size as u32, false));
-            pieces.push(Piece { unit, storage, width: (stop - next) as u32, unit_shift: unit_shift as u32, value_shift: value_shift as u32 });
+            pieces.push(Piece {
+                unit,
+                storage,
+                width: (stop - next) as u32,
+                unit_shift: unit_shift as u32,
+                value_shift: value_shift as u32,
+            });
             next = stop;
         }
         pieces

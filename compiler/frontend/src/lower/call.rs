@@ -10,7 +10,12 @@ use crate::source::Location;
 use crate::tree::{Definition, Expr, ExprKind, Flags, Intrinsic};
 use crate::types::{Kind, Length, Type};
 
-pub fn signature_of<'t>(result: &Type, parameters: impl IntoIterator<Item = &'t Type>, named: Option<usize>, layout: &DataLayout) -> Signature {
+pub fn signature_of<'t>(
+    result: &Type,
+    parameters: impl IntoIterator<Item = &'t Type>,
+    named: Option<usize>,
+    layout: &DataLayout,
+) -> Signature {
     Signature {
         parameters: parameters.into_iter().map(|ty| shape_of(ty, layout)).collect(),
         result: (!result.is_void()).then(|| shape_of(result, layout)),
@@ -40,7 +45,9 @@ fn add_fields(ty: &Type, offset: u64, layout: &DataLayout, fields: &mut Vec<(u32
             for member in record.members() {
                 let start = offset + member.offset;
                 match member.bits {
-                    Some(bits) => fields.extend((0..(bits.skip + bits.width).div_ceil(8)).map(|byte| (start as u32 + byte, Storage::U8))),
+                    Some(bits) => fields.extend(
+                        (0..(bits.skip + bits.width).div_ceil(8)).map(|byte| (start as u32 + byte, Storage::U8)),
+                    ),
                     None => add_fields(&member.ty, start, layout, fields),
                 }
             }
@@ -60,22 +67,32 @@ impl Lowerer<'_> {
         }
     }
 
-    pub fn call(&mut self, callee: &Expr, arguments: &[Expr], location: Location, result_address: Option<Value>) -> Value {
+    pub fn call(
+        &mut self,
+        callee: &Expr,
+        arguments: &[Expr],
+        location: Location,
+        result_address: Option<Value>,
+    ) -> Value {
         let function = callee.ty.pointee().and_then(Type::as_function).expect("only functions are called");
         let global = callee.as_function().map(|symbol| &self.program.globals[symbol]);
         let is_defined_plainly = global.is_some_and(|global| {
-            matches!(global.definition, Definition::Function) && global.ty.as_function().is_some_and(|own| !own.is_variadic)
+            matches!(global.definition, Definition::Function)
+                && global.ty.as_function().is_some_and(|own| !own.is_variadic)
         });
         let named = match function.has_prototype {
             true => function.is_variadic.then_some(function.parameters.len()),
             false => (!is_defined_plainly).then_some(arguments.len()),
         };
-        let signature = signature_of(&function.result, arguments.iter().map(|argument| &argument.ty), named, &self.layout);
+        let signature =
+            signature_of(&function.result, arguments.iter().map(|argument| &argument.ty), named, &self.layout);
 
         // From right to left, as GCC goes on the host: programs come to depend on it without knowing.
         let target = self.value(callee);
         let mut values: Vec<Value> = arguments.iter().rev().map(|argument| self.value(argument)).collect();
-        let result_address = signature.returns_aggregate().then(|| result_address.unwrap_or_else(|| self.temporary(&function.result).base));
+        let result_address = signature
+            .returns_aggregate()
+            .then(|| result_address.unwrap_or_else(|| self.temporary(&function.result).base));
         values.extend(result_address);
         values.reverse();
         self.at(location);
@@ -100,7 +117,11 @@ impl Lowerer<'_> {
             Intrinsic::FrameAddress => Op::FrameAddress,
             Intrinsic::ReturnAddress => Op::ReturnAddress,
             Intrinsic::CopyMemory | Intrinsic::FillMemory => {
-                let op = if intrinsic == Intrinsic::CopyMemory { Op::CopyMemory { align: 1 } } else { Op::FillMemory { align: 1 } };
+                let op = if intrinsic == Intrinsic::CopyMemory {
+                    Op::CopyMemory { align: 1 }
+                } else {
+                    Op::FillMemory { align: 1 }
+                };
                 self.code.emit(op, lcode::Type::Void, &operands);
                 return operands[0];
             }

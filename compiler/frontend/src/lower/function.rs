@@ -50,7 +50,8 @@ pub fn lower(symbol: Symbol, body: &Body, program: &Program, session: &Session) 
     let entry = function.entry();
     let (addresses, blocks, dispatch, current, result_address, files) = Default::default();
     let code = Builder::new(&mut function, entry);
-    let mut lowerer = Lowerer { session, layout, program, body, code, addresses, blocks, dispatch, current, result_address, files };
+    let mut lowerer =
+        Lowerer { session, layout, program, body, code, addresses, blocks, dispatch, current, result_address, files };
     lowerer.at(global.location);
     lowerer.code.function.position = lowerer.code.position;
     lowerer.receive_parameters(&ty.parameters);
@@ -73,10 +74,13 @@ pub fn lower(symbol: Symbol, body: &Body, program: &Program, session: &Session) 
 impl Lowerer<'_> {
     pub fn position(&mut self, location: Location) -> Position {
         let place = self.session.sources.root_place(location);
-        let file = self.files.iter().rposition(|name| Arc::ptr_eq(name, place.name) || name == place.name).unwrap_or_else(|| {
-            self.files.push(place.name.clone());
-            self.files.len() - 1
-        });
+        let file =
+            self.files.iter().rposition(|name| Arc::ptr_eq(name, place.name) || name == place.name).unwrap_or_else(
+                || {
+                    self.files.push(place.name.clone());
+                    self.files.len() - 1
+                },
+            );
         Position { file: file as u32, line: place.line, column: place.column }
     }
 

@@ -47,7 +47,8 @@ impl Place {
     }
 
     fn holding(self, ty: &Type) -> Place {
-        let may_alias = ty.may_alias || ty.as_record().and_then(|record| record.body.get()).is_some_and(|body| body.may_alias);
+        let may_alias =
+            ty.may_alias || ty.as_record().and_then(|record| record.body.get()).is_some_and(|body| body.may_alias);
         let path = if may_alias { Path::Punned } else { self.path };
         Place { path, is_volatile: ty.is(Qualifiers::VOLATILE), is_atomic: ty.is(Qualifiers::ATOMIC), ..self }
     }
@@ -105,7 +106,8 @@ impl Lowerer<'_> {
                     Some(offset) => array.advanced(offset as u64),
                     None => {
                         let (offset, stride) = (self.value(offset), self.size(&expr.ty));
-                        let align = if stride == 0 { array.align.min(align) } else { shared_align(array.align, stride) };
+                        let align =
+                            if stride == 0 { array.align.min(align) } else { shared_align(array.align, stride) };
                         Place { base: self.code.binary(BinaryOp::Add, array.base, offset), align, ..array }
                     }
                 }
@@ -240,7 +242,8 @@ impl Lowerer<'_> {
                 &Content::Zeros(size) => self.fill_with_zeros(&place, size),
                 &Content::Copy { from, size } => {
                     let source = whole.advanced(from);
-                    let (align, destination, source) = (place.align.min(source.align), self.address(&place), self.address(&source));
+                    let (align, destination, source) =
+                        (place.align.min(source.align), self.address(&place), self.address(&source));
                     self.code.copy_memory(destination, source, size, align);
                 }
             }

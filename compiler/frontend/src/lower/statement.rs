@@ -148,7 +148,8 @@ impl Lowerer<'_> {
             self.code.jump(target, &[]);
         } else {
             let (value, default) = (self.value(value), self.block_of(*default));
-            let ranges: Vec<_> = cases.iter().map(|&(low, high, label)| (low as i64, high as i64, self.block_of(label))).collect();
+            let ranges: Vec<_> =
+                cases.iter().map(|&(low, high, label)| (low as i64, high as i64, self.block_of(label))).collect();
             self.code.switch(value, default, &ranges);
         }
         self.begin_unreachable();
@@ -199,10 +200,17 @@ impl Lowerer<'_> {
             }
         }
         let described = operands.iter().map(|(operand, _)| operand.clone()).collect();
-        let id = self.code.asms.push(InlineAsm { template: template.clone(), operands: described, clobbers: clobbers.clone() });
+        let id = self.code.asms.push(InlineAsm {
+            template: template.clone(),
+            operands: described,
+            clobbers: clobbers.clone(),
+        });
         let asm = self.code.emit(Op::Asm(id), lcode::Type::Void, &inputs);
         let outputs = places.iter().zip(operands).filter_map(|(place, operand)| Some((place.as_ref()?, operand)));
-        let results: Vec<_> = (0..).zip(outputs.clone()).map(|(index, (_, (operand, _)))| self.code.emit(Op::Result(index), operand.storage.ty(), &[asm])).collect();
+        let results: Vec<_> = (0..)
+            .zip(outputs.clone())
+            .map(|(index, (_, (operand, _)))| self.code.emit(Op::Result(index), operand.storage.ty(), &[asm]))
+            .collect();
         for ((place, (operand, expr)), result) in outputs.zip(results) {
             let result = self.code.narrow(result, operand.storage);
             self.write(place, &expr.ty, result);

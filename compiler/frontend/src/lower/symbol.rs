@@ -1,7 +1,10 @@
 //! Gives the module its symbols and data. What nothing refers to is left out.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use icc_lcode::{Alias, Chunk, Data, Effects, Function, Initializer, Linkage, Module, Op, Symbol, SymbolData, SymbolKind, Symbols, Visibility};
+use icc_lcode::{
+    Alias, Chunk, Data, Effects, Function, Initializer, Linkage, Module, Op, Symbol, SymbolData, SymbolKind, Symbols,
+    Visibility,
+};
 use rustc_hash::FxHashMap;
 
 use crate::Session;
@@ -19,12 +22,21 @@ pub fn define_symbols(mut program: Program, module: &mut Module, session: &mut S
         let attributes = &global.attributes;
         for (priority, at_exit) in [(attributes.constructor, false), (attributes.destructor, true)] {
             let is_defined = matches!(global.definition, Definition::Function);
-            module.initializers.extend(priority.filter(|_| is_defined).map(|priority| Initializer { function: symbol, at_exit, priority }));
+            module.initializers.extend(priority.filter(|_| is_defined).map(|priority| Initializer {
+                function: symbol,
+                at_exit,
+                priority,
+            }));
         }
         if let Some(name) = attributes.alias.as_ref().filter(|_| !attributes.flags.contains(Flags::WEAK_REFERENCE)) {
             match by_name.get(name).filter(|&&target| target != symbol && module.symbols[target].linkage.is_defined()) {
-                Some(&target) if matches!(global.definition, Definition::None) => module.aliases.push(Alias { symbol, target }),
-                _ => drop(session.diagnostics.error(global.location, format!("cannot make an alias of '{name}': it needs a definition, and the alias must have none"))),
+                Some(&target) if matches!(global.definition, Definition::None) => {
+                    module.aliases.push(Alias { symbol, target })
+                }
+                _ => drop(session.diagnostics.error(
+                    global.location,
+                    format!("cannot make an alias of '{name}': it needs a definition, and the alias must have none"),
+                )),
             }
         }
         if same[symbol] != symbol && module.symbols[symbol].linkage.is_defined() {
@@ -50,7 +62,8 @@ fn symbol_data(global: &Global, options: &Options) -> SymbolData {
         _ => SymbolKind::Variable,
     };
     let linkage = linkage(global, options);
-    let by_default = if linkage.is_defined() && linkage != Linkage::Internal { options.visibility } else { Visibility::Default };
+    let by_default =
+        if linkage.is_defined() && linkage != Linkage::Internal { options.visibility } else { Visibility::Default };
     let name = attributes.alias.as_ref().filter(|_| has(Flags::WEAK_REFERENCE)).unwrap_or(&global.link_name);
     SymbolData {
         visibility: attributes.visibility.unwrap_or(by_default),
@@ -79,7 +92,9 @@ fn linkage(global: &Global, options: &Options) -> Linkage {
         _ if global.is_internal => Linkage::Internal,
         Definition::Function if is_stand_in => Linkage::Inline,
         _ if has(Flags::WEAK) => Linkage::Weak,
-        Definition::Tentative if may_be_common && !global.is_thread_local && global.attributes.section.is_none() => Linkage::Common,
+        Definition::Tentative if may_be_common && !global.is_thread_local && global.attributes.section.is_none() => {
+            Linkage::Common
+        }
         _ => Linkage::Export,
     }
 }
@@ -92,7 +107,8 @@ fn take_data(symbol: Symbol, global: &mut Global, options: &Options) -> Option<D
         Definition::None | Definition::Function => return None,
     };
     // The x86-64 ABI promises other compilers' code this much for a named array.
-    let is_wide_array = global.ty.is_array() && size >= 16 && global.origin == Origin::Declared && global.attributes.section.is_none();
+    let is_wide_array =
+        global.ty.is_array() && size >= 16 && global.origin == Origin::Declared && global.attributes.section.is_none();
     let least = if is_wide_array && layout.max_scalar_align == 16 { 16 } else { 1 };
     Some(Data { symbol, align: global.ty.align(layout).max(global.attributes.align.unwrap_or(least)), chunks })
 }
@@ -118,14 +134,18 @@ fn join_namesakes(symbols: &mut Symbols) -> (FxHashMap<String, Symbol>, Secondar
 }
 
 fn referenced_by(function: &Function) -> impl Iterator<Item = Symbol> {
-    function.values.values().filter_map(|instruction| if let Op::Address(symbol, _) = instruction.op { Some(symbol) } else { None })
+    function
+        .values
+        .values()
+        .filter_map(|instruction| if let Op::Address(symbol, _) = instruction.op { Some(symbol) } else { None })
 }
 
 /// An inline stand-in that calls its own symbol means the library's definition, so it must not replace that.
 fn forget_recursive_stand_ins(module: &mut Module) {
     module.functions.retain(|function| {
         let linkage = &mut module.symbols[function.symbol].linkage;
-        let is_recursive = *linkage == Linkage::Inline && referenced_by(function).any(|symbol| symbol == function.symbol);
+        let is_recursive =
+            *linkage == Linkage::Inline && referenced_by(function).any(|symbol| symbol == function.symbol);
         *linkage = if is_recursive { Linkage::Import } else { *linkage };
         !is_recursive
     });
@@ -139,11 +159,16 @@ fn keep_only_needed(module: &mut Module) {
 
     let templates = module.functions.iter().flat_map(|function| function.asms.values().map(|asm| &asm.template));
     let is_name = |c: char| c.is_alphanumeric() || c == '_';
-    let in_assembly: rustc_hash::FxHashSet<&str> = templates.chain(&module.assembly).flat_map(|text| text.split(|c| !is_name(c))).collect();
-    module.symbols.values_mut().for_each(|data| data.used |= data.linkage.is_defined() && in_assembly.contains(&*data.name));
+    let in_assembly: rustc_hash::FxHashSet<&str> =
+        templates.chain(&module.assembly).flat_map(|text| text.split(|c| !is_name(c))).collect();
+    module
+        .symbols
+        .values_mut()
+        .for_each(|data| data.used |= data.linkage.is_defined() && in_assembly.contains(&*data.name));
 
     let is_root = |data: &SymbolData| data.linkage.is_defined() && (data.used || data.linkage != Linkage::Internal);
-    let mut pending: Vec<Symbol> = module.symbols.iter().filter(|(_, data)| is_root(data)).map(|(symbol, _)| symbol).collect();
+    let mut pending: Vec<Symbol> =
+        module.symbols.iter().filter(|(_, data)| is_root(data)).map(|(symbol, _)| symbol).collect();
     pending.extend(module.initializers.iter().map(|initializer| initializer.function));
     let mut needed = EntitySet::new();
     while let Some(symbol) = pending.pop() {
@@ -153,7 +178,8 @@ fn keep_only_needed(module: &mut Module) {
     }
 
     let mut renumbered: SecondaryMap<Symbol, Option<Symbol>> = SecondaryMap::new();
-    for (symbol, data) in std::mem::take(&mut module.symbols).into_iter().filter(|&(symbol, _)| needed.contains(symbol)) {
+    for (symbol, data) in std::mem::take(&mut module.symbols).into_iter().filter(|&(symbol, _)| needed.contains(symbol))
+    {
         renumbered[symbol] = Some(module.symbols.push(data));
     }
     let renumber = |symbol: &mut Symbol| renumbered[*symbol].inspect(|&new| *symbol = new).is_some();

@@ -57,8 +57,15 @@ impl Attribute {
             "warn_unused_result" | "nodiscard" => WarnUnusedResult,
             "weak" => Weak,
             "weakref" => WeakRef,
-            "vector_size" | "ext_vector_type" | "scalar_storage_order" | "ifunc" | "naked" | "ms_abi" | "ms_struct"
-            | "interrupt" | "symver" => Unsupported,
+            "vector_size"
+            | "ext_vector_type"
+            | "scalar_storage_order"
+            | "ifunc"
+            | "naked"
+            | "ms_abi"
+            | "ms_struct"
+            | "interrupt"
+            | "symver" => Unsupported,
             name if IGNORED.contains(&name) => Ignored,
             _ => return None,
         })

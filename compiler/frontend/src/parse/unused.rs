@@ -25,7 +25,8 @@ pub fn drop_unused(
             item.declared.iter().for_each(|&name| declaring.entry(name).or_default().push(index));
         }
     }
-    let pragma_words = pragmas.iter().flat_map(|(_, pragma)| session.names.bytes(pragma.text).split(|&byte| byte == b' '));
+    let pragma_words =
+        pragmas.iter().flat_map(|(_, pragma)| session.names.bytes(pragma.text).split(|&byte| byte == b' '));
     pending.extend(pragma_words.filter_map(|word| declaring.remove(&session.names.find(word)?)).flatten());
 
     let mut is_needed = vec![false; items.len()];

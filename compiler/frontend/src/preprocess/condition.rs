@@ -144,7 +144,9 @@ impl Evaluator<'_, '_> {
                     _ => value,
                 });
             }
-            TokenKind::Identifier if text == b"true" && options.dialect.standard >= Standard::C23 => Ok(Value::truth(true)),
+            TokenKind::Identifier if text == b"true" && options.dialect.standard >= Standard::C23 => {
+                Ok(Value::truth(true))
+            }
             TokenKind::Identifier => {
                 if live && options.warnings.severity(Warning::Undef).is_some() {
                     let message = format!("'{}' is not defined, and evaluates to 0", names.text(token.text));
@@ -153,9 +155,10 @@ impl Evaluator<'_, '_> {
                 Ok(Value::truth(false))
             }
             TokenKind::Number => literal::number(text).and_then(|number| match number {
-                Number::Integer(integer) if !integer.is_imaginary => {
-                    Ok(Value { bits: integer.value as i64, is_unsigned: integer.is_unsigned || (integer.value as i64) < 0 })
-                }
+                Number::Integer(integer) if !integer.is_imaginary => Ok(Value {
+                    bits: integer.value as i64,
+                    is_unsigned: integer.is_unsigned || (integer.value as i64) < 0,
+                }),
                 _ => Err("floating constant in preprocessor expression".to_owned()),
             }),
             TokenKind::Character => literal::character(text, options.char_is_signed)

@@ -105,8 +105,12 @@ impl Preprocessor<'_> {
 
     /// Replaces the macro. Returns false if `name` is a function-like macro's name without arguments.
     fn invoke(&mut self, definition: Rc<Macro>, name: Token) -> Checked<bool> {
-        let mut invocation =
-            Invocation { definition: &definition, arguments: Vec::new(), omits_variable_arguments: false, expansion: None };
+        let mut invocation = Invocation {
+            definition: &definition,
+            arguments: Vec::new(),
+            omits_variable_arguments: false,
+            expansion: None,
+        };
         if let MacroKind::Function { parameters, is_variadic } = &definition.kind {
             let next = self.next_unexpanded()?;
             if !next.is(Punct::OpenParen) {
@@ -163,7 +167,13 @@ impl Preprocessor<'_> {
         }
     }
 
-    fn match_arguments(&mut self, name: Token, wanted: usize, is_variadic: bool, invocation: &mut Invocation) -> Checked<()> {
+    fn match_arguments(
+        &mut self,
+        name: Token,
+        wanted: usize,
+        is_variadic: bool,
+        invocation: &mut Invocation,
+    ) -> Checked<()> {
         let arguments = &mut invocation.arguments;
         let is_empty = arguments.len() == 1 && arguments[0].tokens.is_empty();
         if is_empty && wanted == 0 {
@@ -226,7 +236,9 @@ impl Preprocessor<'_> {
     /// The tokens in the parentheses after an operator such as `__has_include`.
     pub(super) fn operand(&mut self, operator: Token) -> Checked<Vec<Token>> {
         if !self.next_unexpanded()?.is(Punct::OpenParen) {
-            return Err(self.error(operator.location, format!("missing '(' after '{}'", self.names.text(operator.text))));
+            return Err(
+                self.error(operator.location, format!("missing '(' after '{}'", self.names.text(operator.text)))
+            );
         }
         Ok(self.read_arguments(operator, 1)?.swap_remove(0).tokens)
     }

@@ -229,7 +229,14 @@ impl Preprocessor<'_> {
             Ok(relative) => (self.options.embedded_file)(&without_dots(relative)).map(decode),
             Err(_) => match read_bounded(&path) {
                 Ok(bytes) => Some(decode(&bytes)),
-                Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::IsADirectory | ErrorKind::NotADirectory) => None,
+                Err(error)
+                    if matches!(
+                        error.kind(),
+                        ErrorKind::NotFound | ErrorKind::IsADirectory | ErrorKind::NotADirectory
+                    ) =>
+                {
+                    None
+                }
                 Err(error) => return Err(self.error(at, format!("{}: {error}", path.display()))),
             },
         };
@@ -244,7 +251,10 @@ fn read_bounded(path: &Path) -> std::io::Result<Vec<u8>> {
     let file = std::fs::File::open(path)?;
     let mut bytes = Vec::with_capacity((file.metadata()?.len() as usize).min(limits::SOURCE_BYTES) + 1);
     if file.take(limits::SOURCE_BYTES as u64).read_to_end(&mut bytes)? == limits::SOURCE_BYTES {
-        return Err(std::io::Error::other(format!("the limit of {} bytes of source is exceeded", limits::SOURCE_BYTES)));
+        return Err(std::io::Error::other(format!(
+            "the limit of {} bytes of source is exceeded",
+            limits::SOURCE_BYTES
+        )));
     }
     Ok(bytes)
 }

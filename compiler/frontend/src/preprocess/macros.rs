@@ -92,7 +92,10 @@ impl Preprocessor<'_> {
         for &(name, dynamic) in DYNAMIC_MACROS {
             let (name, kind) = (self.names.intern(name), MacroKind::Dynamic(dynamic));
             let (body, tokens, is_active) = Default::default();
-            self.bind(name, Some(Rc::new(Macro { name, location: Location::default(), kind, body, tokens, is_active })));
+            self.bind(
+                name,
+                Some(Rc::new(Macro { name, location: Location::default(), kind, body, tokens, is_active })),
+            );
         }
     }
 
@@ -111,7 +114,12 @@ impl Preprocessor<'_> {
             && (old.kind != definition.kind || self.spell(&old.tokens) != self.spell(&definition.tokens))
         {
             let before = self.sources.root_place(old.location);
-            let message = format!("'{}' redefined; it was defined at {}:{}", self.names.text(name.text), before.name, before.line);
+            let message = format!(
+                "'{}' redefined; it was defined at {}:{}",
+                self.names.text(name.text),
+                before.name,
+                before.line
+            );
             self.warn(Warning::MacroRedefined, location, message);
         }
         self.bind(name.text, Some(Rc::new(definition)));
@@ -174,7 +182,8 @@ impl Preprocessor<'_> {
         if let Some(index) = parameters.iter().position(|&name| name == token.text) {
             return Ok((PieceKind::Parameter(index), rest));
         }
-        let is_optional = |token: &Token| token.kind == TokenKind::Identifier && self.names.bytes(token.text) == b"__VA_OPT__";
+        let is_optional =
+            |token: &Token| token.kind == TokenKind::Identifier && self.names.bytes(token.text) == b"__VA_OPT__";
         if !(*is_variadic && is_optional(token)) {
             return Ok((PieceKind::Plain, rest));
         }

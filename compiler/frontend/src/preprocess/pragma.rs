@@ -50,7 +50,8 @@ impl Preprocessor<'_> {
             _ => return Err(self.error(operator.location, "_Pragma takes a string literal in parentheses")),
         };
         let mut lexer = Lexer::new(Arc::new(Text::decode(&text, false)), 0, true);
-        let line: Vec<Token> = std::iter::repeat_with(|| lexer.next(self.names)).take_while(|token| !token.is_end()).collect();
+        let line: Vec<Token> =
+            std::iter::repeat_with(|| lexer.next(self.names)).take_while(|token| !token.is_end()).collect();
         self.pragma(&line, operator.location)
     }
 }

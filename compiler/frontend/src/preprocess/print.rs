@@ -14,7 +14,8 @@ const LONGEST_GAP: u32 = 8;
 
 pub fn print_tokens(tokens: &[Token], sources: &SourceMap, names: &Names, line_markers: bool) -> Vec<u8> {
     let start = sources.place(0);
-    let mut printer = Printer { sources, out: Vec::new(), line_markers, files: vec![0], name: start.name.clone(), line: 1 };
+    let mut printer =
+        Printer { sources, out: Vec::new(), line_markers, files: vec![0], name: start.name.clone(), line: 1 };
     printer.marker(start, "");
     let mut previous: Option<&Token> = None;
     for token in tokens.iter().filter(|token| !token.is_end()) {

@@ -44,7 +44,10 @@ impl Preprocessor<'_> {
                 if piece.token.spacing != Spacing::None {
                     pending_spacing = Spacing::Space;
                 }
-            } else if start > operand_start && output[start - 1].is(Punct::Comma) && invocation.is_variable_arguments(piece) {
+            } else if start > operand_start
+                && output[start - 1].is(Punct::Comma)
+                && invocation.is_variable_arguments(piece)
+            {
                 // GNU's `, ## __VA_ARGS__` pastes nothing, and drops the comma if there are no arguments.
                 if invocation.omits_variable_arguments {
                     output.pop();

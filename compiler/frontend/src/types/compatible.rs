@@ -35,7 +35,9 @@ impl Type {
                 let length = if *own == Length::Unknown || matches!(others, Length::Fixed(_)) { others } else { own };
                 Kind::Array(Arc::new(a.composite(b)), *length)
             }
-            (Kind::Function(a), Kind::Function(b)) if !a.has_prototype && (b.has_prototype || a.parameters.is_empty()) => {
+            (Kind::Function(a), Kind::Function(b))
+                if !a.has_prototype && (b.has_prototype || a.parameters.is_empty()) =>
+            {
                 other.kind.clone()
             }
             _ => self.kind.clone(),
@@ -50,7 +52,9 @@ impl FunctionType {
         let same_count = self.parameters.len() == other.parameters.len();
         self.result.is_alike(&other.result)
             && match (self.has_prototype, other.has_prototype) {
-                (true, true) => same_count && self.is_variadic == other.is_variadic && pairs().all(|(a, b)| parameters_agree(a, b)),
+                (true, true) => {
+                    same_count && self.is_variadic == other.is_variadic && pairs().all(|(a, b)| parameters_agree(a, b))
+                }
                 (false, true) => other.is_compatible(self),
                 (true, false) if other.parameters.is_empty() => {
                     !self.is_variadic && self.parameters.iter().all(|ty| ty.promoted_argument().is_alike(ty))

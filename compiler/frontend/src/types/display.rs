@@ -44,7 +44,9 @@ impl Type {
             (Qualifiers::ATOMIC, "_Atomic "),
         ];
         let qualifiers: String = words.iter().filter(|(flag, _)| self.is(*flag)).map(|(_, word)| *word).collect();
-        let tagged = |keyword: &str, tag: Option<Name>| format!("{keyword} {}", tag.map_or("<anonymous>".into(), |tag| names.text(tag)));
+        let tagged = |keyword: &str, tag: Option<Name>| {
+            format!("{keyword} {}", tag.map_or("<anonymous>".into(), |tag| names.text(tag)))
+        };
         let base = match &self.kind {
             _ if self.typedef != Name::EMPTY => names.text(self.typedef).into_owned(),
             Kind::Void => "void".to_owned(),
@@ -53,7 +55,9 @@ impl Type {
             Kind::Complex(part) => format!("_Complex {}", part.spelling(names)),
             Kind::Enum(enumeration) => tagged("enum", enumeration.tag),
             Kind::Record(record) => tagged(if record.is_union { "union" } else { "struct" }, record.tag),
-            Kind::Pointer(pointee) if pointee.typedef == Name::EMPTY && (pointee.is_array() || pointee.is_function()) => {
+            Kind::Pointer(pointee)
+                if pointee.typedef == Name::EMPTY && (pointee.is_array() || pointee.is_function()) =>
+            {
                 return pointee.around(format!("(*{qualifiers}{inner})"), names);
             }
             Kind::Pointer(pointee) => return pointee.around(format!("*{qualifiers}{inner}"), names),

@@ -355,7 +355,9 @@ impl Type {
     pub fn align(&self, layout: &DataLayout) -> u32 {
         match &self.kind {
             _ if let Some(log2) = self.align_log2 => 1 << log2,
-            Kind::Complex(_) | Kind::Record(_) if self.is(Qualifiers::ATOMIC) && matches!(self.size(layout), 2 | 4 | 8) => {
+            Kind::Complex(_) | Kind::Record(_)
+                if self.is(Qualifiers::ATOMIC) && matches!(self.size(layout), 2 | 4 | 8) =>
+            {
                 self.size(layout) as u32
             }
             Kind::Complex(inner) | Kind::Array(inner, _) => inner.align(layout),

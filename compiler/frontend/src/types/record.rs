@@ -82,7 +82,13 @@ impl Record {
     }
 
     /// Places the fields. `pack` is the limit that `#pragma pack` puts on alignment.
-    pub fn lay_out(&self, fields: Vec<Field>, whole: Packing, pack: Option<u32>, layout: &DataLayout) -> (Vec<Member>, u64, u32) {
+    pub fn lay_out(
+        &self,
+        fields: Vec<Field>,
+        whole: Packing,
+        pack: Option<u32>,
+        layout: &DataLayout,
+    ) -> (Vec<Member>, u64, u32) {
         let mut members = Vec::new();
         let (mut next_bit, mut end_bit, mut record_align) = (0u128, 0u128, 1);
         let round_up = |bit: u128, align: u32| bit.next_multiple_of(8 * u128::from(align));
@@ -106,7 +112,14 @@ impl Record {
             if field.name.is_some() || field.width.is_none() {
                 record_align = record_align.max(align);
                 let bits = field.width.map(|width| BitField { skip: (bit % 8) as u32, width, room: (0, 0) });
-                members.push(Member { name: field.name, ty: field.ty, offset: (bit / 8) as u64, align, bits, alias_key: None });
+                members.push(Member {
+                    name: field.name,
+                    ty: field.ty,
+                    offset: (bit / 8) as u64,
+                    align,
+                    bits,
+                    alias_key: None,
+                });
             }
         }
         let align = record_align.max(whole.align.unwrap_or(1));

@@ -65,8 +65,10 @@ impl Respeller<'_, '_> {
             }
             return Ok(());
         }
-        self.item.matters_unused |=
-            matches!(attribute, Some(Attribute::Used | Attribute::Constructor | Attribute::Destructor | Attribute::Alias));
+        self.item.matters_unused |= matches!(
+            attribute,
+            Some(Attribute::Used | Attribute::Constructor | Attribute::Destructor | Attribute::Alias)
+        );
         self.as_attribute(|this| if this.sees(Punct::OpenParen) { this.arguments() } else { Ok(()) })
     }
 

@@ -203,7 +203,9 @@ impl Respeller<'_, '_> {
     fn parameters(&mut self) -> Checked<Parameters> {
         let mut names = Vec::new();
         let next = self.ahead(1);
-        let is_old_style = self.peek().is_identifier() && !self.starts_type(0) && (next.is(Punct::Comma) || next.is(Punct::CloseParen));
+        let is_old_style = self.peek().is_identifier()
+            && !self.starts_type(0)
+            && (next.is(Punct::Comma) || next.is(Punct::CloseParen));
         if self.sees(Punct::Ellipsis) {
             self.insert("int,");
         }

@@ -22,7 +22,11 @@ impl Respeller<'_, '_> {
             match self.peek().kind {
                 TokenKind::Punct(Punct::Question) => {
                     self.write("?");
-                    if self.sees(Punct::Colon) { self.insert("x") } else { self.nested(Self::expression)? }
+                    if self.sees(Punct::Colon) {
+                        self.insert("x")
+                    } else {
+                        self.nested(Self::expression)?
+                    }
                     self.copy(Punct::Colon)?;
                 }
                 TokenKind::Punct(operator) if is_binary(operator) => self.write(operator.spelling()),
@@ -94,25 +98,37 @@ impl Respeller<'_, '_> {
 
     fn primary(&mut self) -> Checked<()> {
         match self.peek().kind {
-            TokenKind::Identifier if self.means(self.peek(), Meaning::Type) => return Err(self.expected("an expression")),
-            TokenKind::Identifier | TokenKind::Keyword(Keyword::True | Keyword::False | Keyword::Nullptr) => self.write("x"),
+            TokenKind::Identifier if self.means(self.peek(), Meaning::Type) => {
+                return Err(self.expected("an expression"));
+            }
+            TokenKind::Identifier | TokenKind::Keyword(Keyword::True | Keyword::False | Keyword::Nullptr) => {
+                self.write("x")
+            }
             TokenKind::Number | TokenKind::Character => self.write("0"),
             TokenKind::String => self.strings()?,
             TokenKind::Punct(Punct::AndAnd) if self.ahead(1).is_identifier() => {
                 self.write("x");
                 self.skip();
             }
-            TokenKind::Punct(Punct::OpenParen) if self.ahead(1).is(Punct::OpenBrace) => self.parenthesized(Self::block)?,
+            TokenKind::Punct(Punct::OpenParen) if self.ahead(1).is(Punct::OpenBrace) => {
+                self.parenthesized(Self::block)?
+            }
             TokenKind::Punct(Punct::OpenParen) => self.grouping()?,
             TokenKind::Keyword(Keyword::Generic) => {
                 self.write("_Generic");
                 self.parenthesized(Self::associations)?;
             }
-            TokenKind::Keyword(Keyword::VaArg) => self.special_form("__builtin_va_arg", Self::assignment, Self::type_name)?,
-            TokenKind::Keyword(Keyword::Offsetof) => {
-                self.special_form("__builtin_offsetof", Self::type_name, |this| this.name().and_then(|_| this.postfix_operators()))?;
+            TokenKind::Keyword(Keyword::VaArg) => {
+                self.special_form("__builtin_va_arg", Self::assignment, Self::type_name)?
             }
-            TokenKind::Keyword(Keyword::TypesCompatible) => self.special_form("x", Self::type_as_operand, Self::type_as_operand)?,
+            TokenKind::Keyword(Keyword::Offsetof) => {
+                self.special_form("__builtin_offsetof", Self::type_name, |this| {
+                    this.name().and_then(|_| this.postfix_operators())
+                })?;
+            }
+            TokenKind::Keyword(Keyword::TypesCompatible) => {
+                self.special_form("x", Self::type_as_operand, Self::type_as_operand)?
+            }
             _ => return Err(self.expected("an expression")),
         }
         Ok(())
@@ -121,7 +137,9 @@ impl Respeller<'_, '_> {
     /// Macros wrap nearly everything in parentheses, and lang-c pays dearly for each pair. Those around a lone name
     /// or number are left out.
     fn grouping(&mut self) -> Checked<()> {
-        if matches!(self.ahead(1).kind, TokenKind::Identifier | TokenKind::Number) && self.ahead(2).is(Punct::CloseParen) {
+        if matches!(self.ahead(1).kind, TokenKind::Identifier | TokenKind::Number)
+            && self.ahead(2).is(Punct::CloseParen)
+        {
             self.skip();
             return self.primary().map(|()| self.skip());
         }
@@ -146,7 +164,11 @@ impl Respeller<'_, '_> {
     fn associations(&mut self) -> Checked<()> {
         self.assignment()?;
         while self.copy_if(Punct::Comma) {
-            if self.peek().is_keyword(Keyword::Default) { self.write("default") } else { self.type_name()? }
+            if self.peek().is_keyword(Keyword::Default) {
+                self.write("default")
+            } else {
+                self.type_name()?
+            }
             self.copy(Punct::Colon)?;
             self.assignment()?;
         }

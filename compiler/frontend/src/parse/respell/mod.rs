@@ -79,7 +79,8 @@ pub fn respell(tokens: &mut [Token], session: &mut Session) -> Checked<(Vec<Piec
         meanings[name.index()] = Meaning::Type;
     }
     let (out, item, hidden) = (Vec::with_capacity(tokens.len()), Item::default(), Vec::new());
-    let mut respeller = Respeller { session, tokens, at: 0, out, item, meanings, hidden, scope_depth: 0, nesting: 0, chain: 0 };
+    let mut respeller =
+        Respeller { session, tokens, at: 0, out, item, meanings, hidden, scope_depth: 0, nesting: 0, chain: 0 };
     let mut items = Vec::new();
     while !respeller.peek().is_end() {
         let (first_token, first_piece) = (respeller.at, respeller.out.len());
@@ -249,7 +250,9 @@ impl Respeller<'_, '_> {
         if self.means(token, Meaning::Undeclared) && self.session.options.dialect.borrows_c23_words() {
             let next = self.ahead(1);
             let is_meant = |keyword: &Keyword| match keyword {
-                Keyword::ThreadLocal | Keyword::Constexpr => matches!(next.kind, TokenKind::Keyword(_)) || next.is_identifier(),
+                Keyword::ThreadLocal | Keyword::Constexpr => {
+                    matches!(next.kind, TokenKind::Keyword(_)) || next.is_identifier()
+                }
                 Keyword::Bool | Keyword::True | Keyword::False | Keyword::Nullptr => false,
                 _ => next.is(Punct::OpenParen),
             };

@@ -37,7 +37,9 @@ impl Respeller<'_, '_> {
             self.attributes(&mut attributes)?;
             let is_declarator = has_type && self.peek().is_identifier();
             match if is_declarator { None } else { self.keyword() } {
-                None if !has_type && (self.means(self.peek(), Meaning::Type) || self.sees_unknown_type()) => self.write("int"),
+                None if !has_type && (self.means(self.peek(), Meaning::Type) || self.sees_unknown_type()) => {
+                    self.write("int")
+                }
                 Some(Keyword::Struct | Keyword::Union | Keyword::Enum) => self.tagged_type()?,
                 Some(Keyword::Typeof | Keyword::TypeofUnqualified) => self.type_of()?,
                 Some(Keyword::Atomic) if self.ahead(1).is(Punct::OpenParen) => self.type_of()?,

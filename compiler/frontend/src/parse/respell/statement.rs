@@ -135,7 +135,9 @@ impl Respeller<'_, '_> {
 
     fn asm(&mut self) -> Checked<()> {
         self.write("asm");
-        while let Some(qualifier @ (Keyword::Volatile | Keyword::Inline | Keyword::Const | Keyword::Goto)) = self.keyword() {
+        while let Some(qualifier @ (Keyword::Volatile | Keyword::Inline | Keyword::Const | Keyword::Goto)) =
+            self.keyword()
+        {
             if qualifier == Keyword::Goto {
                 return Err(self.error("'asm goto' is not supported"));
             }
