@@ -242,7 +242,7 @@ impl Checker<'_, '_> {
                 global.is_internal && global.origin == Origin::Declared && !global.is_mentioned && !is_wanted(global);
             match global.definition {
                 Definition::Tentative if !global.ty.is_complete() => {
-                    drop(self.error(location, format!("the size of '{name}' is not known")))
+                    self.error(location, format!("the size of '{name}' is not known"));
                 }
                 _ if !is_idle || self.session.diagnostics.status().is_err() => {}
                 Definition::Function => {

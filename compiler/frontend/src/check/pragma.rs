@@ -74,7 +74,7 @@ impl Checker<'_, '_> {
                 ["GCC", "visibility", "push", name] => {
                     state.visibility.push(Visibility::from_name(name).unwrap_or(Visibility::Hidden));
                 }
-                ["GCC", "visibility", "pop"] => drop(state.visibility.pop()),
+                ["GCC", "visibility", "pop"] => _ = state.visibility.pop(),
                 ["GCC", "diagnostic", "push"] => state.pushed_warnings.push(state.warnings.clone()),
                 ["GCC", "diagnostic", "pop"] => {
                     state.warnings = state.pushed_warnings.pop().unwrap_or_else(|| self.options.warnings.clone());

@@ -87,8 +87,8 @@ impl Checker<'_, '_> {
                 Specifier::Type(specifier) => match (&specifier.node, token.kind) {
                     (TypeSpecifier::Signed, _) => None,
                     (TypeSpecifier::Struct(record), _) => {
-                        let stands_alone =
-                            nodes.len() == 1 && self.unit.tokens[self.last_index_of(node) + 1].is(Punct::Semicolon);
+                        let is_last = |tag| self.unit.tokens[self.index_of(tag) + 1].is(Punct::Semicolon);
+                        let stands_alone = nodes.len() == 1 && record.node.identifier.as_ref().is_some_and(is_last);
                         let own = self.own_attributes(&mut rest)?;
                         Some(self.record_type(record, &own, stands_alone)?)
                     }

@@ -24,8 +24,8 @@ impl Lowerer<'_> {
                 self.fall_into(end);
             }
             _ if !expr.may_have_effect() => {}
-            _ if expr.is_place() => drop(self.place(expr)),
-            _ => drop(self.value(expr)),
+            _ if expr.is_place() => _ = self.place(expr),
+            _ => _ = self.value(expr),
         }
     }
 

@@ -96,7 +96,7 @@ impl Preprocessor<'_> {
                 let line = self.rest_of_line();
                 let message = format!("#{} {}", self.names.text(word.text), self.spell_lossily(&line));
                 match directive {
-                    Directive::Error => drop(self.error(word.location, message)),
+                    Directive::Error => _ = self.error(word.location, message),
                     _ => self.warn(Warning::Cpp, word.location, message),
                 }
                 self.diagnostics.check_error_limit()?;
