@@ -5,7 +5,7 @@
 
 use icc_elf::{Class, DelaySlot, Field, Modifier, Range, Register, Row, Slot, instruction_table};
 
-use crate::registers::{ALU, BP, FC, IPA, IPB, IPC, Q, SPECIAL};
+use crate::registers::{ALU, BP, FC, IPA, IPB, IPC, PROTECTED, Q, USER_SPECIAL};
 use crate::syntax::relocation;
 
 type Form = (&'static str, &'static [Slot]);
@@ -33,7 +33,8 @@ const NEW_RA: Slot = RA.written();
 const DC: Slot = RC.spanning(2);
 const DA: Slot = RA.spanning(2);
 const DB: Slot = RB.spanning(2);
-const SR: Slot = Slot::register(SPECIAL, 0xff << 8);
+const SR: Slot = Slot::register(USER_SPECIAL, 0x7f << 8);
+const PROTECTED_SR: Slot = Slot::register(PROTECTED, 0x7f << 8);
 const BYTE: Slot = number(0xff);
 const VECTOR: Slot = number(0xff << 16);
 const COPROCESSOR: Slot = number(1 << 23);
@@ -82,6 +83,11 @@ const fn store(mnemonic: &'static str, opcode: u32, class: Class) -> [Row; 2] {
 
 const fn transfer(class: Class, mnemonic: &'static str, opcode: u32, slots: &'static [Slot]) -> Row {
     row(mnemonic, opcode, slots).class(class).delayed(DelaySlot::Always)
+}
+
+/// For the special registers from 128 on, and for those below.
+const fn special(row: Row, protected: &'static [Slot]) -> [Row; 2] {
+    [Row { bits: row.bits | 128 << 8, ..row }, Row { slots: protected, ..row }.class(Class::System)]
 }
 
 const fn system(mnemonic: &'static str, opcode: u32) -> Row {
@@ -192,9 +198,12 @@ instruction_table! {
     Jmpti = transfer(Class::Branch, "jmpti", 0xcc, &[RA, RB]);
     Calli = transfer(Class::Call, "calli", 0xc8, &[NEW_RA, RB]);
 
-    Mfsr = row("mfsr", 0xc6, &[RC, SR]);
-    Mtsr = row("mtsr", 0xce, const { &[SR.written(), RB] });
-    Mtsrim = row("mtsrim", 0x04, const { &[SR.written(), number(SPLIT_MASK)] });
+    Mfsr, MfsrProtected = special(row("mfsr", 0xc6, &[RC, SR]), &[RC, PROTECTED_SR]);
+    Mtsr, MtsrProtected = special(row("mtsr", 0xce, const { &[SR.written(), RB] }), const { &[PROTECTED_SR.written(), RB] });
+    Mtsrim, MtsrimProtected = special(
+        row("mtsrim", 0x04, const { &[SR.written(), number(SPLIT_MASK)] }),
+        const { &[PROTECTED_SR.written(), number(SPLIT_MASK)] },
+    );
     Setip = row("setip", 0x9e, REGISTERS).class(Class::System).writing(&[IPC, IPA, IPB]);
     Emulate = row("emulate", 0xd7, &[VECTOR, RA, RB]).class(Class::System);
     Mftlb = row("mftlb", 0xb6, &[RC, RA]).class(Class::System);

@@ -28,23 +28,31 @@ pub const LR1: Register = 129;
 /// The first outgoing argument.
 pub const LR2: Register = 130;
 
-pub const SPECIAL: Register = 256;
-pub const CPS: Register = SPECIAL + 2;
-pub const CFG: Register = SPECIAL + 3;
+/// `sr128` and up, which any program may use. They come first so that the back end's sets of registers stay small.
+pub const USER_SPECIAL: Register = 256;
+/// `sr0` and up, which belong to the supervisor.
+pub const PROTECTED: Register = USER_SPECIAL + 128;
+
+const fn special(number: Register) -> Register {
+    USER_SPECIAL + (number ^ 128)
+}
+
+pub const CPS: Register = special(2);
+pub const CFG: Register = special(3);
 /// The indirect pointers for the result and the two operands.
-pub const IPC: Register = SPECIAL + 128;
-pub const IPA: Register = SPECIAL + 129;
-pub const IPB: Register = SPECIAL + 130;
-pub const Q: Register = SPECIAL + 131;
+pub const IPC: Register = special(128);
+pub const IPA: Register = special(129);
+pub const IPB: Register = special(130);
+pub const Q: Register = special(131);
 /// The flags, the carry among them.
-pub const ALU: Register = SPECIAL + 132;
+pub const ALU: Register = special(132);
 /// The byte pointer.
-pub const BP: Register = SPECIAL + 133;
+pub const BP: Register = special(133);
 /// The funnel shift count.
-pub const FC: Register = SPECIAL + 134;
+pub const FC: Register = special(134);
 /// The count for `loadm` and `storem`.
-pub const CR: Register = SPECIAL + 135;
-pub const FPS: Register = SPECIAL + 162;
+pub const CR: Register = special(135);
+pub const FPS: Register = special(162);
 
 /// Runs of special registers, by the number of the first.
 #[rustfmt::skip]
@@ -55,15 +63,15 @@ const SPECIAL_NAMES: [(Register, &[&str]); 3] = [
 ];
 
 fn special_names() -> impl Iterator<Item = (&'static str, Register)> {
-    SPECIAL_NAMES.into_iter().flat_map(|(first, names)| names.iter().copied().zip(SPECIAL + first..))
+    SPECIAL_NAMES.into_iter().flat_map(|(first, names)| names.iter().copied().zip(special(first)..))
 }
 
 pub fn name(register: Register) -> String {
     match (register, special_names().find(|entry| entry.1 == register)) {
         (_, Some((name, _))) => name.to_owned(),
         (..LR0, _) => format!("gr{register}"),
-        (LR0..SPECIAL, _) => format!("lr{}", register - LR0),
-        _ => format!("sr{}", register - SPECIAL),
+        (LR0..USER_SPECIAL, _) => format!("lr{}", register - LR0),
+        _ => format!("sr{}", (register - USER_SPECIAL) ^ 128),
     }
 }
 
@@ -72,7 +80,7 @@ pub fn named(name: &str) -> Option<Register> {
     match (name.get(..2), number) {
         (Some("gr"), Some(number @ (INDIRECT | GR1 | GR64..LR0))) => Some(number),
         (Some("lr"), Some(number @ ..128)) => Some(LR0 + number),
-        (Some("sr"), Some(number @ ..256)) => Some(SPECIAL + number),
+        (Some("sr"), Some(number @ ..256)) => Some(special(number)),
         _ => special_names().find(|entry| entry.0 == name).map(|entry| entry.1),
     }
 }

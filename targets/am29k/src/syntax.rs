@@ -9,7 +9,7 @@ use icc_elf::{
 };
 
 use crate::instructions::{SPLIT_MASK, TABLE};
-use crate::registers::{self, GR1, LR0, SPECIAL};
+use crate::registers::{self, GR1, LR0, USER_SPECIAL};
 
 pub(crate) mod relocation {
     pub const RELATIVE: u32 = 24;
@@ -73,7 +73,7 @@ impl InstructionSet for Am29000 {
 
     /// The local registers get their new names one instruction after `gr1` changes.
     fn needs_padding(&self, recent: &[Instruction], next: Option<&Instruction>) -> bool {
-        let is_local = |operand: &Operand| matches!(operand, Operand::Register(LR0..SPECIAL));
+        let is_local = |operand: &Operand| matches!(operand, Operand::Register(LR0..USER_SPECIAL));
         recent.last().is_some_and(|last| self.row(last.opcode).writes(&last.operands).any(|register| register == GR1))
             && next.is_none_or(|next| next.operands.iter().any(is_local))
     }

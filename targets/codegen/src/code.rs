@@ -23,6 +23,9 @@ pub enum Opcode {
     Copy(Class),
     /// `to`. The allocator may repeat it instead of spilling its result.
     Constant(Recipe),
+    /// Instructions that stay together and in order, since one is a short branch. In the recipe, virtual register `n`
+    /// stands for operand `n`.
+    Bundle(Recipe),
     /// The operands are those of the template.
     Asm(AsmId),
 }
@@ -185,6 +188,11 @@ impl Inst {
         Inst::new(Opcode::Copy(class), [Operand::write(to), Operand::read(from)])
     }
 
+    /// The row of the machine's table, if the instruction is one of its own.
+    pub fn op<Op: From<icc_elf::Opcode>>(&self) -> Option<Op> {
+        self.opcode.machine().map(|number| icc_elf::Opcode(number).into())
+    }
+
     /// The destination and source of a copy between registers.
     pub fn as_copy(&self) -> Option<(Reg, Reg)> {
         let Opcode::Copy(_) = self.opcode else { return None };
@@ -266,6 +274,8 @@ pub struct Code {
     /// The stack arguments of this function, and those of its calls.
     pub incoming: Slot,
     pub outgoing: Slot,
+    /// The registers in which arguments arrive.
+    pub parameters: RegisterSet,
     pub pool: Vec<PoolEntry>,
     pub asms: PrimaryMap<AsmId, InlineAsm>,
     pub uses_frame_pointer: bool,
@@ -289,6 +299,10 @@ impl Code {
     /// The register that a slot's offset counts from.
     pub fn base_of(&self, slot: Slot, file: &RegisterFile) -> Reg {
         if self.uses_frame_pointer && slot != self.outgoing { file.frame_pointer } else { file.stack_pointer }
+    }
+
+    pub fn makes_calls(&self) -> bool {
+        self.order.iter().flat_map(|&block| &self.blocks[block].insts).any(|inst| inst.clobbers != Clobbers::Nothing)
     }
 
     pub fn cfg(&self) -> Cfg {

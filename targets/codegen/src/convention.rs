@@ -42,6 +42,8 @@ pub type Pieces = SmallVec<[Piece; 2]>;
 pub enum Argument {
     /// In rising order of offsets. A scalar may be cut into halves, and those again.
     Direct(Pieces),
+    /// An aggregate of one or two bytes that travels as the integer of its size does.
+    AsInteger(Piece),
     /// The address of a copy that the caller makes.
     Reference(Place),
 }

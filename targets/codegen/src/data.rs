@@ -31,7 +31,9 @@ fn section(symbol: Symbol, name: &'static str, kind: SectionKind, context: &Cont
     let data = context.symbol(symbol);
     Statement::Section(match &data.section {
         Some(name) => Section::named(name.clone(), if kind.is_zeroed() { SectionKind::Data } else { kind }),
-        None if context.options.separate_sections && !data.name.starts_with(".L") => {
+        None if (context.options.separate_sections || context.machine.needs_separate_sections())
+            && !data.name.starts_with(".L") =>
+        {
             Section::new(format!("{name}.{}", data.name), kind)
         }
         None => Section::new(name, kind),

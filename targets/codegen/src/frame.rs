@@ -18,6 +18,8 @@ pub struct Needs {
     pub written: RegisterSet,
     /// Every register that its instructions name.
     pub named: RegisterSet,
+    /// The registers in which its arguments arrive.
+    pub parameters: RegisterSet,
     pub makes_calls: bool,
     pub uses_frame_pointer: bool,
 }
@@ -104,7 +106,8 @@ fn expand_constants(code: &mut Code) {
 
 /// Also gives each local slot that is used its offset among the locals. The smallest come first, where offsets are short.
 fn measure(code: &Code, file: &RegisterFile) -> (Needs, Vec<(Slot, i64)>) {
-    let mut needs = Needs { uses_frame_pointer: code.uses_frame_pointer, ..Needs::default() };
+    let mut needs =
+        Needs { uses_frame_pointer: code.uses_frame_pointer, parameters: code.parameters, ..Needs::default() };
     let mut used = EntitySet::<Slot>::new();
     for inst in code.order.iter().flat_map(|&block| &code.blocks[block].insts) {
         let (reads, writes) = crate::forward::effects(inst, file);

@@ -21,6 +21,21 @@ pub trait Machine: Convention + Selection + Frames + Emission + Sync {
 
     fn registers(&self) -> &RegisterFile;
 
+    /// The same registers, in the order that suits one function.
+    fn registers_for(&self, _code: &Code) -> &RegisterFile {
+        self.registers()
+    }
+
+    /// Whether the instruction opens or closes a register window, so that no other may cross it.
+    fn moves_window(&self, _inst: &Inst) -> bool {
+        false
+    }
+
+    /// Whether calls are so short that the linker must be able to put stubs between functions.
+    fn needs_separate_sections(&self) -> bool {
+        false
+    }
+
     /// Library routines that [`Selection::expand`] calls, beyond libgcc's.
     fn extra_helpers(&self) -> &'static [&'static str] {
         &[]

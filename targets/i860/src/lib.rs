@@ -1,10 +1,19 @@
 //! The Intel i860 XR, little-endian, with the calling convention of GCC's System V port.
 
+mod abi;
+mod conditions;
+mod emit;
+mod frames;
+mod increments;
 pub mod instructions;
+mod machine;
 mod macros;
 pub mod registers;
+mod select;
+mod select_float;
 mod simulator;
 mod syntax;
 
+pub use machine::BackEnd;
 pub use simulator::simulate;
 pub use syntax::I860;

@@ -1,6 +1,6 @@
 //! Branches and hazards, for the shared code that places blocks and fills delay slots.
 
-use icc_codegen::code::{Code, Inst, Opcode, Operand};
+use icc_codegen::code::{Code, Inst, Operand};
 use icc_codegen::frame::Frame;
 use icc_codegen::machine::Emission;
 use icc_codegen::risc::{self, Pipeline};
@@ -12,20 +12,13 @@ use crate::R2000;
 use crate::instructions::Op;
 use crate::machine::inst;
 
-fn op_of(inst: &Inst) -> Option<Op> {
-    inst.opcode.machine().map(|number| Op::ALL[usize::from(number)])
-}
-
 impl Emission for R2000 {
     fn after_allocation(&self, code: &mut Code, _frame: &Frame, context: &Context) {
         risc::schedule_after_allocation(code, context);
     }
 
     fn invert(&self, branch: &mut Inst) {
-        let opposites = [(Op::Beq, Op::Bne), (Op::Blez, Op::Bgtz), (Op::Bltz, Op::Bgez), (Op::Bc1f, Op::Bc1t)];
-        let mut both_ways = opposites.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]);
-        let (_, opposite) = both_ways.find(|pair| Some(pair.0) == op_of(branch)).expect("only branches are inverted");
-        branch.opcode = Opcode::Machine(opposite as u16);
+        risc::invert(branch, &[(Op::Beq, Op::Bne), (Op::Blez, Op::Bgtz), (Op::Bltz, Op::Bgez), (Op::Bc1f, Op::Bc1t)]);
     }
 
     fn jump(&self) -> Inst {
@@ -61,14 +54,14 @@ impl Pipeline for R2000 {
     }
 
     fn shadow(&self, inst: &Inst) -> u8 {
-        if matches!(op_of(inst), Some(Op::Mfhi | Op::Mflo)) { 2 } else { risc::exposed_latency(self, inst) }
+        if matches!(inst.op(), Some(Op::Mfhi | Op::Mflo)) { 2 } else { risc::exposed_latency(self, inst) }
     }
 
     fn is_hazard(&self, earlier: &Inst, later: &Inst) -> bool {
-        match op_of(earlier) {
-            Some(Op::Mfhi | Op::Mflo) => matches!(op_of(later), Some(Op::Mult | Op::Multu | Op::Div | Op::Divu)),
+        match earlier.op() {
+            Some(Op::Mfhi | Op::Mflo) => matches!(later.op(), Some(Op::Mult | Op::Multu | Op::Div | Op::Divu)),
             // A new rounding mode takes effect late.
-            Some(Op::Ctc1) => op_of(later) != Some(Op::Nop),
+            Some(Op::Ctc1) => later.op() != Some(Op::Nop),
             _ => risc::touches_result(self, earlier, later),
         }
     }

@@ -1,21 +1,20 @@
-//! Frames, from the stack pointer upward: outgoing arguments, locals, saved registers, then the caller's arguments.
-//! A frame pointer equals the stack pointer as the prologue leaves it.
+//! Frames, and offsets that do not fit their instruction.
 
-use icc_codegen::Machine;
-use icc_codegen::code::{Base, Half, Inst, Memory, Operand, Role};
+use icc_codegen::code::{Half, Inst, Operand, Role};
 use icc_codegen::frame::{Frame, Needs};
 use icc_codegen::machine::Frames;
 use icc_codegen::register::{Class, Reg};
-use icc_lcode::{AliasClass, ByteOrder, Slot};
+use icc_codegen::risc::SavesRegisters;
+use icc_lcode::ByteOrder;
 
 use crate::R2000;
 use crate::instructions::Op;
-use crate::machine::{AT, DOUBLE, FP, INTEGER, RA, SINGLE, SP, inst};
+use crate::machine::{AT, DOUBLE, INTEGER, RA, SINGLE, SP, inst};
 use crate::registers::F0;
 
 /// Emits a load, a store or an `addiu`, with the help of `$at` if its offset is too large.
 fn reach(mut access: Inst, out: &mut Vec<Inst>) {
-    let op = access.opcode.machine().map(|number| Op::ALL[usize::from(number)]);
+    let op = access.op();
     let (offset_at, base_at) = match op {
         Some(Op::Addiu) => (2, 1),
         Some(op) if matches!(op.row().class, icc_elf::Class::Load | icc_elf::Class::Store) => (1, 2),
@@ -31,8 +30,14 @@ fn reach(mut access: Inst, out: &mut Vec<Inst>) {
     out.push(access);
 }
 
-fn move_stack(distance: i64, out: &mut Vec<Inst>) {
-    if distance != 0 {
+impl SavesRegisters for R2000 {
+    const LINK: Reg = RA;
+
+    fn class_holding(reg: Reg) -> Class {
+        if reg.number() < F0 { INTEGER } else { SINGLE }
+    }
+
+    fn move_stack(distance: i64, out: &mut Vec<Inst>) {
         reach(inst(Op::Addiu, [SP.into(), SP.into(), distance.into()]), out);
     }
 }
@@ -52,53 +57,19 @@ impl R2000 {
             reach(inst(ops[1], [Operand::Reg(reg, Role::Read, half), (offset + word).into(), base.into()]), out);
         }
     }
-
-    /// Stores or loads the saved registers. `$ra` is at the very top.
-    fn transfer_saved(&self, ops: [Op; 2], frame: &Frame, out: &mut Vec<Inst>) {
-        for (&reg, index) in frame.saved.iter().zip(1..) {
-            let (first, class) = (out.len(), if reg.number() < F0 { INTEGER } else { SINGLE });
-            self.transfer(ops, class, reg, SP, i64::from(frame.size) - 4 * i64::from(index), out);
-            let memory = Memory {
-                base: Base::Spill(Slot::from_u32(u32::MAX - 1)),
-                offset: 4 * index,
-                bytes: 4,
-                class: AliasClass::ANY,
-            };
-            out[first..].iter_mut().for_each(|inst| inst.memory = Some(memory));
-        }
-    }
 }
 
 impl Frames for R2000 {
     fn lay_out_frame(&self, needs: Needs) -> Frame {
-        let mut written = needs.written & self.registers().preserved;
-        if needs.uses_frame_pointer {
-            written.insert(FP);
-        }
-        let mut saved: Vec<Reg> = written.units().map(Reg::physical).collect();
-        if needs.makes_calls || needs.uses_frame_pointer || needs.written.overlaps(RA) {
-            saved.insert(0, RA);
-        }
-        // A function whose only calls are jumps needs no room for arguments.
-        let outgoing = if needs.makes_calls { needs.outgoing } else { 0 };
-        let size = outgoing + needs.locals + (4 * saved.len() as u32).next_multiple_of(8);
-        Frame { needs, saved, size, locals_offset: outgoing.into(), incoming_offset: size.into(), ..Frame::default() }
+        self.lay_out_saved(needs)
     }
 
     fn prologue(&self, frame: &Frame, out: &mut Vec<Inst>) {
-        move_stack(-i64::from(frame.size), out);
-        self.transfer_saved([Op::Sw, Op::Swc1], frame, out);
-        if frame.needs.uses_frame_pointer {
-            out.push(inst(Op::Move, [FP.into(), SP.into()]));
-        }
+        self.open_frame(frame, out);
     }
 
     fn epilogue(&self, frame: &Frame, leave: Inst, out: &mut Vec<Inst>) {
-        if frame.needs.uses_frame_pointer {
-            out.push(inst(Op::Move, [SP.into(), FP.into()]));
-        }
-        self.transfer_saved([Op::Lw, Op::Lwc1], frame, out);
-        move_stack(frame.size.into(), out);
+        self.close_frame(frame, out);
         out.push(leave);
     }
 

@@ -4,7 +4,7 @@ use icc_codegen::Context;
 use icc_codegen::code::{Code, Half, Inst, Operand, Role};
 use icc_codegen::machine::Selection;
 use icc_codegen::register::{Class, Reg};
-use icc_codegen::select::{Call, Constraint, Selector};
+use icc_codegen::select::{Address, Call, Constraint, Selector};
 use icc_elf::Modifier;
 use icc_lcode::{Access, BinaryOp, Condition, Op as Lcode, Storage, Type, UnaryOp, Value};
 
@@ -52,30 +52,24 @@ fn high_part(s: &mut Selector, symbol: icc_elf::Symbol, offset: i32) -> Reg {
 }
 
 /// The base and offset of `address + offset`. Up to 4 may be added to the offset if the place is aligned to 8.
-fn address(s: &mut Selector, address: Value, offset: i32) -> (Reg, Operand) {
-    let function = s.function;
-    let total = |more: i64| (more as i32).wrapping_add(offset);
-    let indexed = function.as_binary(address, BinaryOp::Add).filter(|_| s.has_one_use(address) && s.is_local(address));
-    match (function[address].op, indexed.map(|(index, array)| (index, function[array].op))) {
-        (Lcode::SlotAddress(slot, more), _) => s.slot(slot, total(more).into()),
-        (Lcode::Address(symbol, more), _) if s.context.is_small_data(symbol, total(more).into()) => {
-            (GP, Operand::Symbol(s.context.name(symbol), total(more), Modifier::SmallData))
+fn address(s: &mut Selector, pointer: Value, offset: i32) -> (Reg, Operand) {
+    let (index, (base, offset)) = match s.address(pointer, offset, 1) {
+        Address::Slot(slot, offset) => return s.slot(slot, offset.into()),
+        Address::Symbol(symbol, offset) if s.context.is_small_data(symbol, offset.into()) => {
+            return (GP, Operand::Symbol(s.context.name(symbol), offset, Modifier::SmallData));
         }
-        (Lcode::Address(symbol, more), _) => {
+        Address::Symbol(symbol, offset) => {
             let name = s.context.name(symbol);
-            (high_part(s, name, total(more)), Operand::Symbol(name, total(more), Modifier::Low))
+            return (high_part(s, name, offset), Operand::Symbol(name, offset, Modifier::Low));
         }
-        (_, Some((index, Lcode::Address(symbol, more)))) => {
-            let (name, index) = (s.context.name(symbol), s.reg(index));
-            let high = high_part(s, name, total(more));
-            (compute(s, Op::Addu, index, high), Operand::Symbol(name, total(more), Modifier::Low))
+        Address::Sum(index, array, offset)
+            if matches!(s.function[array].op, Lcode::Address(..) | Lcode::SlotAddress(..)) =>
+        {
+            (s.reg(index), address(s, array, offset))
         }
-        (_, Some((index, Lcode::SlotAddress(slot, more)))) => {
-            let ((base, offset), index) = (s.slot(slot, total(more).into()), s.reg(index));
-            (compute(s, Op::Addu, index, base), offset)
-        }
-        _ => (s.reg(address), i64::from(offset).into()),
-    }
+        Address::Sum(..) | Address::Plain(..) => return (s.reg(pointer), i64::from(offset).into()),
+    };
+    (compute(s, Op::Addu, index, base), offset)
 }
 
 fn displaced(offset: Operand, by: i64) -> Operand {

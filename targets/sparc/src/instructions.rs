@@ -296,6 +296,24 @@ impl Op {
         Self::ALL[self as usize + 1]
     }
 
+    pub fn has_immediate(self) -> bool {
+        let row = self.row();
+        row.bits >> 31 == 1 && row.bits & IMMEDIATE_BIT != 0 && row.slots.len() > 1
+    }
+
+    /// The row with a register, given the one with an immediate.
+    pub fn with_register(self) -> Self {
+        Self::ALL[self as usize - 1]
+    }
+
+    /// The form of a plain addition, subtraction or logical operation that sets the condition codes.
+    pub fn setting_codes(self) -> Option<Self> {
+        let distance = Self::Addcc as usize - Self::Add as usize;
+        (Self::Add as usize..=Self::XnorI as usize)
+            .contains(&(self as usize))
+            .then(|| Self::ALL[self as usize + distance])
+    }
+
     /// The branch that annuls its delay slot, given the one that does not.
     pub fn annulling(self) -> Self {
         Self::ALL[self as usize + 1]

@@ -18,7 +18,7 @@ use self::arithmetic::Flags;
 use crate::Am29000;
 use crate::instructions::{IMMEDIATE_BIT, Op};
 use crate::registers::{
-    ALU, BP, CFG, CPS, CR, FC, FPS, GR1, GR64, INDIRECT, IPA, IPB, IPC, LR0, MSP, RAB, RFB, SPECIAL, TPC,
+    ALU, BP, CFG, CPS, CR, FC, FPS, GR1, GR64, INDIRECT, IPA, IPB, IPC, LR0, MSP, RAB, RFB, TPC, USER_SPECIAL,
 };
 
 /// Runs the executable `bytes`, which errors call `name`.
@@ -66,8 +66,7 @@ impl Processor for Chip {
 
     fn representative(op: Op) -> Op {
         let previous = Op::ALL[(op as usize).saturating_sub(1)];
-        let is_second_form = previous.row().mnemonic == op.row().mnemonic && op.row().bits & IMMEDIATE_BIT != 0;
-        if is_second_form { previous } else { op }
+        if previous.row().mnemonic == op.row().mnemonic { previous } else { op }
     }
 
     fn stall_cause(op: Op) -> Stall {
@@ -87,7 +86,7 @@ impl Processor for Chip {
     fn execute(&mut self, core: &mut Core, instruction: &Decoded<Op>, address: u32) -> Step<Flow> {
         use Op::*;
         if core.pipeline.instructions == self.unsettled_at
-            && instruction.registers.iter().any(|it| (LR0..SPECIAL).contains(it))
+            && instruction.registers.iter().any(|it| (LR0..USER_SPECIAL).contains(it))
         {
             return Err(Stop::fault(FaultKind::Illegal, "hazard: a local register is named just after gr1 changes"));
         }
@@ -183,7 +182,7 @@ impl Chip {
         use Op::*;
         let (word, vector) = (instruction.word, instruction.constants[0]);
         let (rc, ra, rb) = (self.physical(word >> 16, IPC), self.physical(word >> 8, IPA), self.physical(word, IPB));
-        let special = SPECIAL + Register::from((word >> 8) as u8);
+        let special = instruction.registers[usize::from(instruction.op == Mfsr)];
         let (signed_a, signed_b) = (a as i32, b as i32);
         let result = match instruction.op {
             Aseq => return self.assert(core, a == b, vector),

@@ -56,7 +56,7 @@ pub(super) fn assign(
     liveness: Liveness,
     context: &Context,
 ) -> Result<Allocation> {
-    let file = context.machine.registers();
+    let file = context.machine.registers_for(code);
     let mut allocator = Allocator {
         variables: vec![Variable::default(); code.classes.len()],
         code,
@@ -340,7 +340,7 @@ impl<'a> Allocator<'a> {
             && match inst.opcode {
                 Opcode::Copy(_) => true,
                 Opcode::Machine(_) => self.context.machine.accepts_spilled(inst, index),
-                Opcode::Constant(_) | Opcode::Asm(_) => false,
+                Opcode::Constant(_) | Opcode::Bundle(_) | Opcode::Asm(_) => false,
             };
         if let (true, Operand::Reg(_, role, _)) = (is_possible, inst.operands[index]) {
             inst.operands[index] = Operand::Spilled(slot, role);

@@ -137,6 +137,13 @@ fn receive_pointer(entry: &mut Entry, place: Place, stack_area: Value) -> Value 
 
 fn receive(entry: &mut Entry, passed: &Passed, argument: &Argument, stack_area: Value, layout: &DataLayout) -> Value {
     match (passed, argument) {
+        (_, Argument::AsInteger(piece)) => {
+            let storage = Storage::integer(passed.size() as u32, false);
+            let value = receive(entry, &Passed::Scalar(storage), &Argument::single(*piece), stack_area, layout);
+            let copy = temporary(entry.at, passed, layout);
+            entry.at.store(Access::new(storage), copy, value);
+            copy
+        }
         (Passed::Aggregate(_), Argument::Reference(place)) => receive_pointer(entry, *place, stack_area),
         (Passed::Scalar(storage), Argument::Reference(place)) => {
             let address = receive_pointer(entry, *place, stack_area);
@@ -295,6 +302,12 @@ impl Outgoing {
     fn argument(&mut self, at: &mut Builder, value: Value, passed: &Passed, argument: &Argument, layout: &DataLayout) {
         let pieces = match argument {
             Argument::Direct(pieces) => pieces,
+            Argument::AsInteger(piece) => {
+                let storage = Storage::integer(passed.size() as u32, false);
+                let unaligned = alignment(passed, layout) < storage.bytes();
+                let integer = at.load(Access { unaligned, ..Access::new(storage) }, value);
+                return self.argument(at, integer, &Passed::Scalar(storage), &Argument::single(*piece), layout);
+            }
             Argument::Reference(place) => {
                 let copy = temporary(at, passed, layout);
                 match passed {

@@ -8,7 +8,7 @@ use icc_lcode::Block;
 use super::{Pipeline, conflict_in_memory, is_movable, own_effects, row};
 use crate::code::{Base, Code, CodeBlock, Ending, Inst};
 use crate::forward::{effects, live_on_entry};
-use crate::register::RegisterSet;
+use crate::register::{Reg, RegisterSet};
 
 const FARTHEST_MOVE: usize = 10;
 /// The predecessor count of the rest of a split block, which is never split again.
@@ -66,7 +66,13 @@ impl Filler<'_> {
         self.live_in = live_on_entry(self.code, |inst| {
             let ((reads, writes), (own_reads, own_writes)) = (effects(inst, file), own_effects(machine, inst));
             let may_return = inst.target().is_none() && row(machine, inst).is_some_and(|row| row.class == Class::Jump);
-            (reads | own_reads | if may_return { file.preserved } else { RegisterSet::default() }, writes | own_writes)
+            // With register windows, the preserved registers do not go back to the caller.
+            (
+                reads
+                    | own_reads
+                    | if may_return && file.save_cost > 0.0 { file.preserved } else { RegisterSet::default() },
+                writes | own_writes,
+            )
         });
         for &block in &self.code.order {
             self.code.successors(block).for_each(|successor| self.predecessor_counts[successor] += 1);
@@ -80,7 +86,10 @@ impl Filler<'_> {
         let (mut settled, mut is_open) = (0, false);
         for inst in old {
             let is_delayed = row(self.machine, &inst).is_some_and(|row| row.delay_slot == DelaySlot::Always);
-            let found = (optimize && is_delayed).then(|| self.find_before(&insts[settled..], &inst, block)).flatten();
+            let found = match insts[settled..].split_last() {
+                Some((last, before)) if is_delayed && self.machine.belongs_in_slot(last) => Some(before.len()),
+                _ => (optimize && is_delayed).then(|| self.find_before(&insts[settled..], &inst, block)).flatten(),
+            };
             let filling = found.map(|index| insts.remove(settled + index));
             is_open = filling.is_none() && inst.target().is_some();
             insts.push(inst);
@@ -109,19 +118,22 @@ impl Filler<'_> {
             }
             _ => false,
         };
-        is_clear && row(machine, candidate).is_some_and(is_movable) && machine.may_delay(branch, candidate)
+        is_clear && is_movable(machine, candidate) && machine.may_delay(branch, candidate)
     }
 
     fn find_before(&self, earlier: &[Inst], branch: &Inst, block: Block) -> Option<usize> {
         let machine = self.machine;
         let (mut reads, mut writes) = own_effects(machine, branch);
         for (index, candidate) in earlier.iter().enumerate().rev().take(FARTHEST_MOVE) {
-            if !row(machine, candidate).is_some_and(is_movable) {
+            if !is_movable(machine, candidate) {
                 return None;
             }
             let (own_reads, own_writes) = own_effects(machine, candidate);
             let passed = &earlier[index + 1..];
-            let is_free = !own_writes.intersects(reads | writes)
+            // An implicit result that nothing has read by now is never read.
+            let unread: RegisterSet =
+                row(machine, candidate)?.implicit_writes.iter().copied().map(Reg::physical).collect();
+            let is_free = !own_writes.intersects(reads | (writes - unread))
                 && !own_reads.intersects(writes)
                 && !passed.iter().any(|later| conflict_in_memory(machine, candidate, later));
             // An instruction that keeps a load from its use is as useful where it is.

@@ -14,21 +14,32 @@ pub fn emit(code: &mut Code, machine: &dyn Pipeline, context: &Context, out: &mu
     for (index, &block) in code.order.iter().enumerate() {
         out.extend((index > 0).then(|| Statement::Label(code.block_label(block))));
         for inst in &code.blocks[block].insts {
-            let Opcode::Machine(opcode) = inst.opcode else {
-                let ((before, after), text) =
-                    (machine.asm_brackets(), expand_template(inst, out.len(), code, context)?);
-                if let Some(file) = context.module.files.get(inst.position.file as usize) {
-                    out.push(Statement::Position { file: file.as_str().into(), line: inst.position.line });
+            match inst.opcode {
+                Opcode::Machine(_) => out.push(final_instruction(inst, code, machine)),
+                Opcode::Bundle(recipe) => out.extend(code.recipes[recipe].iter().cloned().map(|mut step| {
+                    step.map_registers(|reg| {
+                        if reg.is_virtual() { inst.operands[reg.index()].reg().unwrap_or(reg) } else { reg }
+                    });
+                    final_instruction(&step, code, machine)
+                })),
+                _ => {
+                    let ((before, after), text) =
+                        (machine.asm_brackets(), expand_template(inst, out.len(), code, context)?);
+                    if let Some(file) = context.module.files.get(inst.position.file as usize) {
+                        out.push(Statement::Position { file: file.as_str().into(), line: inst.position.line });
+                    }
+                    out.push(Statement::Verbatim(format!("{before}{text}{after}")));
                 }
-                out.push(Statement::Verbatim(format!("{before}{text}{after}")));
-                continue;
-            };
-            let count = machine.instruction_set().row(icc_elf::Opcode(opcode)).slots.len();
-            let operands = inst.operands[..count].iter().map(|&operand| final_operand(operand, code));
-            out.push(Statement::Instruction(Instruction::new(icc_elf::Opcode(opcode), operands)));
+            }
         }
     }
     Ok(())
+}
+
+fn final_instruction(inst: &Inst, code: &Code, machine: &dyn Pipeline) -> Statement {
+    let opcode: icc_elf::Opcode = inst.op().expect("it is one of the machine's own");
+    let operands = &inst.operands[..machine.instruction_set().row(opcode).slots.len()];
+    Statement::Instruction(Instruction::new(opcode, operands.iter().map(|&operand| final_operand(operand, code))))
 }
 
 fn final_operand(operand: Operand, code: &Code) -> icc_elf::Operand {

@@ -2,11 +2,13 @@
 
 mod delay_slots;
 mod emit;
+mod frames;
 mod schedule;
 
 use icc_elf::{Access, Row, SlotKind};
 
 pub use emit::{asm_operand, emit};
+pub use frames::{SavesRegisters, rename_for_window};
 pub use schedule::{schedule_after_allocation, schedule_before_allocation};
 
 use crate::Machine;
@@ -30,6 +32,11 @@ pub trait Pipeline: Machine {
     /// Whether the chip lets `candidate` stand in the delay slot of `branch`.
     fn may_delay(&self, _branch: &Inst, _candidate: &Inst) -> bool {
         true
+    }
+
+    /// Whether this part of an epilogue is meant for the delay slot of the jump that follows it.
+    fn belongs_in_slot(&self, _inst: &Inst) -> bool {
+        false
     }
 
     /// The form of a branch whose delay slot runs only if it is taken.
@@ -64,6 +71,16 @@ pub fn inst(opcode: impl Into<icc_elf::Opcode>, table: &[Row], operands: impl In
     inst
 }
 
+/// Makes a branch test the opposite, given the pairs of opposites.
+pub fn invert<Op: Copy + PartialEq + From<icc_elf::Opcode> + Into<icc_elf::Opcode>>(
+    branch: &mut Inst,
+    pairs: &[(Op, Op)],
+) {
+    let mut both_ways = pairs.iter().flat_map(|&(a, b)| [(a, b), (b, a)]);
+    let (_, opposite) = both_ways.find(|pair| Some(pair.0) == branch.op()).expect("only branches are inverted");
+    branch.opcode = Opcode::Machine(opposite.into().0);
+}
+
 fn row<M: Machine + ?Sized>(machine: &M, inst: &Inst) -> Option<&'static Row> {
     inst.opcode.machine().map(|opcode| machine.instruction_set().row(icc_elf::Opcode(opcode)))
 }
@@ -80,7 +97,7 @@ fn own_effects<M: Machine + ?Sized>(machine: &M, inst: &Inst) -> (RegisterSet, R
     let (mut reads, mut writes) = (set(row.implicit_reads), set(row.implicit_writes));
     for (operand, slot) in inst.operands.iter().zip(row.slots) {
         if let (Some(reg), SlotKind::Register { access, span, .. }) = (operand.reg(), slot.kind) {
-            let reg = if span == 2 { Reg::pair(reg.number()) } else { Reg::physical(reg.number()) };
+            let reg = if span == 2 { Reg::pair(reg.number()) } else { reg };
             if access != Access::Write {
                 reads.insert(reg);
             }
@@ -114,6 +131,7 @@ fn conflict_in_memory<M: Machine + ?Sized>(machine: &M, first: &Inst, second: &I
 }
 
 /// Whether the instruction may change places with its neighbours.
-fn is_movable(row: &Row) -> bool {
-    matches!(row.class, icc_elf::Class::Compute | icc_elf::Class::Load | icc_elf::Class::Store)
+fn is_movable<M: Machine + ?Sized>(machine: &M, inst: &Inst) -> bool {
+    use icc_elf::Class::{Compute, Load, Store};
+    row(machine, inst).is_some_and(|row| matches!(row.class, Compute | Load | Store)) && !machine.moves_window(inst)
 }

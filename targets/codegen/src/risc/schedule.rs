@@ -25,11 +25,11 @@ fn schedule(code: &mut Code, context: &Context, lookahead: usize) {
     let machine = context.machine;
     // Before allocation, the copies around a call must stay together.
     let is_pinned = |inst: &Inst| match inst.opcode {
-        Opcode::Machine(_) => row(machine, inst).is_none_or(|row| !is_movable(row)),
+        Opcode::Machine(_) => !is_movable(machine, inst),
         Opcode::Copy(_) | Opcode::Constant(_) => {
             inst.registers().any(|(reg, _)| !reg.is_virtual() && Some(reg) != machine.zero_register())
         }
-        Opcode::Asm(_) => true,
+        Opcode::Bundle(_) | Opcode::Asm(_) => true,
     };
     for block in code.blocks.values_mut() {
         for run in block.insts.split_inclusive_mut(is_pinned) {
@@ -46,6 +46,8 @@ type Registers = SmallVec<[Reg; 4]>;
 struct Node {
     reads: Registers,
     writes: Registers,
+    /// Implicit results that are overwritten unread. Their order among themselves does not matter.
+    wasted: Registers,
     latency: u32,
     /// The instructions that must come before, and those among them whose results this one waits for.
     after: u64,
@@ -64,7 +66,25 @@ fn node(inst: &Inst, machine: &dyn Machine) -> Node {
         writes.extend(implicit(row.implicit_writes));
     }
     let latency = row.map_or(1, |row| 1 + u32::from(row.latency.saturating_sub(row.cycles)));
-    Node { reads, writes, latency, after: 0, waits_for: 0, urgency: 0 }
+    Node { reads, writes, wasted: Registers::new(), latency, after: 0, waits_for: 0, urgency: 0 }
+}
+
+/// Most machines' arithmetic sets flags that nothing reads, which must not tie it all in one order.
+fn find_wasted_results(region: &[Inst], nodes: &mut [Node], machine: &dyn Machine) {
+    let mut overwritten = Registers::new();
+    for (inst, node) in region.iter().zip(nodes).rev() {
+        let Some(row) = row(machine, inst) else { continue };
+        for result in row.implicit_writes.iter().copied().map(Reg::physical) {
+            if overwritten.contains(&result) {
+                node.writes.retain(|reg| *reg != result);
+                node.wasted.push(result);
+            } else {
+                overwritten.push(result);
+                node.latency += u32::from(row.implicit_lag);
+            }
+        }
+        overwritten.retain(|reg| !node.reads.contains(reg));
+    }
 }
 
 fn share(first: &[Reg], second: &[Reg]) -> bool {
@@ -79,6 +99,7 @@ fn members(set: u64) -> impl Iterator<Item = usize> {
 
 fn reorder(region: &mut [Inst], ends_pinned: bool, lookahead: usize, machine: &dyn Machine) {
     let mut nodes: Vec<Node> = region.iter().map(|inst| node(inst, machine)).collect();
+    find_wasted_results(region, &mut nodes, machine);
     if nodes.iter().all(|node| node.latency == 1) {
         return;
     }
@@ -90,6 +111,8 @@ fn reorder(region: &mut [Inst], ends_pinned: bool, lookahead: usize, machine: &d
                 || (ends_pinned && later + 1 == nodes.len())
                 || share(&first.reads, &second.writes)
                 || share(&first.writes, &second.writes)
+                || share(&first.reads, &second.wasted)
+                || share(&first.wasted, &second.writes)
                 || conflict_in_memory(machine, &region[earlier], &region[later]);
             if follows {
                 nodes[earlier].urgency = first.urgency.max(second.urgency + if waits { first.latency - 1 } else { 0 });

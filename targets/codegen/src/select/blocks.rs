@@ -30,6 +30,7 @@ pub(crate) fn select(function: &Function, interface: &Interface, context: &Conte
         defining_blocks: function.defining_blocks(),
         epochs: SecondaryMap::with_capacity(function.values.len()),
         epoch: 0,
+        scratch: None,
         constants: Constants::new(function, &cfg, context.options.optimize),
     };
     let frame_is_private = selector.frame_is_private();
@@ -66,6 +67,7 @@ fn empty_code(function: &Function, interface: &Interface, cfg: &Cfg, context: &C
         slots: function.slots.clone(),
         incoming: interface.incoming,
         outgoing: interface.outgoing,
+        parameters: interface.parameters.iter().copied().collect(),
         pool: Vec::new(),
         asms: function.asms.clone(),
         uses_frame_pointer: context.options.keep_frame_pointer || function.instructions().any(moves_stack),

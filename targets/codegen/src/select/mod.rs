@@ -6,6 +6,7 @@
 mod asm;
 mod blocks;
 mod calls;
+mod patterns;
 
 use cranelift_entity::SecondaryMap;
 use cranelift_entity::packed_option::PackedOption;
@@ -16,6 +17,7 @@ use rustc_hash::FxHashMap;
 pub use asm::{Constraint, expand_template};
 pub(crate) use blocks::select;
 pub use calls::Call;
+pub use patterns::Address;
 
 use crate::Context;
 use crate::code::{Base, Code, Inst, Memory, Opcode, Operand, PoolEntry, Recipe};
@@ -38,6 +40,7 @@ pub struct Selector<'a> {
     /// How many writes to memory come before each instruction in its block.
     epochs: SecondaryMap<Value, u32>,
     epoch: u32,
+    scratch: Option<Slot>,
     constants: Constants,
 }
 
@@ -171,6 +174,14 @@ impl Selector<'_> {
         let Op::Load(access) = self.function[value].op else { return None };
         let can_move = self.is_local(value) && self.epochs[value] == self.epoch && !access.volatile;
         (can_move && self.has_one_use(value)).then(|| (access, self.function[value].operands[0]))
+    }
+
+    /// Has `build` emit the load `value` on behalf of another instruction.
+    pub fn as_access_of(&mut self, value: Value, build: impl FnOnce(&mut Self)) {
+        let own = self.memory;
+        self.memory = self.memory_of(value);
+        build(self);
+        self.memory = own;
     }
 
     /// Whether `value` is passed along an edge of the current block to `parameter`.

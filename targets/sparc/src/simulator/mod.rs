@@ -14,7 +14,7 @@ use self::codes::Codes;
 use self::floating::FloatingState;
 use self::windows::Windows;
 use crate::Sparc;
-use crate::instructions::{ANNUL_BIT, CONDITION_SHIFT, IMMEDIATE_BIT, Op};
+use crate::instructions::{ANNUL_BIT, CONDITION_SHIFT, Op};
 use crate::registers::{FCC, G0, G1, I7, ICC, O0, O7, SP, Y};
 
 /// Runs the executable `bytes`, which errors call `name`.
@@ -52,12 +52,11 @@ impl Processor for Chip {
 
     fn representative(op: Op) -> Op {
         let row = op.row();
-        let has_immediate = row.bits >> 31 == 1 && row.bits & IMMEDIATE_BIT != 0 && !row.slots.is_empty();
         match (row.class, row.implicit_reads) {
             (Class::Branch, [ICC]) => Op::Be,
             (Class::Branch, [FCC]) => Op::Fbe,
             (Class::System, [ICC]) => Op::Ta,
-            _ if has_immediate => Op::ALL[op as usize - 1],
+            _ if op.has_immediate() => op.with_register(),
             _ => op,
         }
     }
