@@ -1,1 +1,20 @@
-//! Probes, profile files and reports of icc.
+//! The feedback loop. [`insert_probes`] makes a module count its own flow; the monitor in the runtime adds the
+//! counts to a file; [`Profile`] reads that; [`attach`] turns it into the weights of a later build.
+//!
+//! Probes go in before any optimization, and the file describes the graphs that were counted. So a profile serves
+//! every target, and can be matched to a program that has been edited since.
+
+mod attach;
+mod counts;
+mod file;
+mod graph;
+mod matching;
+mod plan;
+mod probes;
+pub mod report;
+mod returning;
+
+pub use attach::{Mismatch, attach};
+pub use counts::FunctionCounts;
+pub use file::{FormatError, Profile, VERSION};
+pub use probes::{MONITOR_PREFIX, ProbeOptions, insert_probes};

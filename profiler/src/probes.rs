@@ -1,0 +1,225 @@
+//! Inserts the probes, and the tables by which the monitor finds their counters.
+//!
+//! The tables have the layout that `runtime/monitor/monitor.h` declares.
+
+use std::sync::Arc;
+
+use cranelift_entity::EntitySet;
+use icc_lcode::graph::Cfg;
+use icc_lcode::{
+    Access, AliasClass, AtomicOp, BinaryOp, Block, Builder, ByteOrder, Chunk, Data, DataLayout, Effects, Function, Initializer,
+    Linkage, Module, Op, Signature, Storage, Symbol, SymbolData, SymbolKind, Type,
+};
+use rayon::prelude::*;
+
+use crate::file::{TARGETS_PER_SITE, describe, key_of};
+use crate::graph::{FlowGraph, callee_id, indirect_calls};
+use crate::plan::{Count, plan};
+use crate::returning::Returning;
+
+/// Every symbol of the monitor begins with this.
+pub const MONITOR_PREFIX: &str = "__icc_profile_";
+
+/// These end the process without running destructors, so the profile is written first.
+const ABRUPT_ENDS: &[&str] = &["_exit", "_Exit", "quick_exit", "execl", "execle", "execlp", "execv", "execve", "execvp"];
+
+/// No access of the program's has this class, so probes do not get in the optimizer's way.
+const COUNTER: AliasClass = AliasClass { scalar: u8::MAX, member: u32::MAX - 1 };
+
+#[derive(Clone, Debug)]
+pub struct ProbeOptions {
+    /// Where the program writes its profile.
+    pub path: Vec<u8>,
+    /// Whether several threads may count at once.
+    pub atomic: bool,
+}
+
+/// A function's part in the tables.
+struct Entry {
+    graph: FlowGraph,
+    counts: Vec<Count>,
+    /// Offsets in the module's counters.
+    counters_at: u64,
+    sites_at: u64,
+}
+
+struct Prober {
+    atomic: bool,
+    site_bytes: u64,
+    counters: Symbol,
+    table: Symbol,
+    note_call: Symbol,
+    register: Symbol,
+    write: Symbol,
+}
+
+pub fn insert_probes(module: &mut Module, options: &ProbeOptions) {
+    if module.functions.is_empty() {
+        return;
+    }
+    let returning = Returning::analyze(module);
+    let address_taken = address_taken(module);
+    let planned = module.functions.par_iter().map(|function| {
+        let graph = FlowGraph::of(function, module);
+        let counts = plan(function, &graph, |block| function[block].body.iter().any(|&value| returning.is_doubtful(function, value)));
+        Entry { graph, counts, counters_at: 0, sites_at: 0 }
+    });
+    let mut entries: Vec<Entry> = planned.collect();
+    let site_bytes = TARGETS_PER_SITE as u64 * (8 + u64::from(module.layout.pointer.bytes()));
+    let size = entries.iter_mut().fold(0, |next, entry| {
+        (entry.counters_at, entry.sites_at) = (next, next + 8 * entry.probe_count());
+        entry.sites_at + site_bytes * entry.site_count()
+    });
+
+    let counters = define(module, "counters", SymbolKind::Variable, vec![Chunk::Zeros(size.max(8))]);
+    let table = define_tables(module, &entries, counters, &address_taken, &options.path);
+    let [note_call, register, unregister, write] =
+        ["note_call", "register", "unregister", "write"].map(|name| module.import_function(&format!("{MONITOR_PREFIX}{name}")));
+    let atomic = options.atomic && module.layout.pointer == Type::I64;
+    let prober = Prober { atomic, site_bytes, counters, table, note_call, register, write };
+    let symbols = &module.symbols;
+    module.functions.par_iter_mut().zip(&entries).for_each(|(function, entry)| {
+        prober.probe_calls(function, entry, symbols);
+        prober.probe_arcs(function, entry);
+    });
+    // A function that counts is no longer pure.
+    module.functions.iter().for_each(|function| module.symbols[function.symbol].effects = Effects::Any);
+    add_initializer(module, "start", register, table, false);
+    add_initializer(module, "end", unregister, table, true);
+}
+
+impl Entry {
+    fn probe_count(&self) -> u64 {
+        self.counts.iter().filter(|&&count| count == Count::Probed).count() as u64
+    }
+
+    fn site_count(&self) -> u64 {
+        self.graph.nodes.iter().map(|node| u64::from(node.indirect_calls)).sum()
+    }
+}
+
+impl Prober {
+    fn probe_arcs(&self, function: &mut Function, entry: &Entry) {
+        let (cfg, blocks) = (Cfg::of(function), function.layout.clone());
+        let probed = entry.graph.arcs().zip(&entry.counts).filter(|(_, count)| **count == Count::Probed);
+        for ((arc, _), offset) in probed.zip((entry.counters_at..).step_by(8)) {
+            let (block, at_start) = match (blocks.get(arc.from).copied(), arc.edge) {
+                (None, _) => (blocks[0], true),
+                (Some(from), None) => (from, true),
+                (Some(from), Some(_)) if function[from].edges.len() == 1 => (from, false),
+                (Some(_), Some(_)) if cfg.incoming[blocks[arc.to]].len() == 1 => (blocks[arc.to], true),
+                (Some(from), Some(edge)) => (function.split_edge(from, edge), true),
+            };
+            self.count(function, block, at_start, offset);
+        }
+    }
+
+    fn count(&self, function: &mut Function, block: Block, at_start: bool, offset: u64) {
+        let length = function[block].body.len();
+        let mut at = Builder::new(function, block);
+        let (counter, one) = (at.address(self.counters, offset as i64), at.constant(Type::I64, 1));
+        if self.atomic {
+            at.emit(Op::Atomic(AtomicOp::Add, Storage::I64), Type::I64, &[counter, one]);
+        } else {
+            let access = Access { class: COUNTER, ..Access::new(Storage::I64) };
+            let old = at.load(access, counter);
+            let new = at.binary(BinaryOp::Add, old, one);
+            at.store(access, counter, new);
+        }
+        if at_start {
+            function[block].body.rotate_left(length);
+        }
+    }
+
+    fn probe_calls(&self, function: &mut Function, entry: &Entry, symbols: &icc_lcode::Symbols) {
+        let mut sites = (entry.sites_at..).step_by(self.site_bytes as usize);
+        for block in function.layout.clone() {
+            let indirect: Vec<_> = indirect_calls(function, block).collect();
+            let body = std::mem::take(&mut function[block].body);
+            let mut at = Builder::new(function, block);
+            for value in body {
+                at.position = at[value].position;
+                match at.direct_callee(value).map(|callee| &*symbols[callee].name) {
+                    None if indirect.contains(&value) => {
+                        let arguments = [at.address(self.counters, sites.next().unwrap_or(0) as i64), at[value].operands[0]];
+                        at.call_symbol(self.note_call, &arguments, Type::Void);
+                    }
+                    Some(name) if ABRUPT_ENDS.contains(&name) => _ = at.call_symbol(self.write, &[], Type::I32),
+                    // On a bare board, nothing may have run the constructors.
+                    Some(name) if name.starts_with(MONITOR_PREFIX) => {
+                        let table = at.address(self.table, 0);
+                        at.call_symbol(self.register, &[table], Type::Void);
+                    }
+                    _ => {}
+                }
+                at.append(value);
+            }
+        }
+    }
+}
+
+/// The functions that an indirect call may reach.
+fn address_taken(module: &Module) -> EntitySet<Symbol> {
+    let mut taken: EntitySet<Symbol> = module.data.iter().flat_map(Data::referenced_symbols).collect();
+    taken.extend(module.symbols.iter().filter(|(_, data)| data.linkage == Linkage::Export).map(|(symbol, _)| symbol));
+    for function in &module.functions {
+        let in_bodies = function.instructions().flat_map(|value| &function[value].operands[usize::from(matches!(function[value].op, Op::Call(_)))..]);
+        let uses = in_bodies.copied().chain(function.layout.iter().flat_map(|&block| function[block].exit_uses()));
+        taken.extend(uses.filter_map(|used| if let Op::Address(symbol, _) = function[used].op { Some(symbol) } else { None }));
+    }
+    taken
+}
+
+fn define(module: &mut Module, name: &str, kind: SymbolKind, chunks: Vec<Chunk>) -> Symbol {
+    let symbol = module.symbols.push(SymbolData::new(format!(".Lprofile.{name}"), kind, Linkage::Internal));
+    module.data.push(Data { symbol, align: 8, chunks });
+    symbol
+}
+
+fn integer(value: u64, bytes: u32, layout: &DataLayout) -> Chunk {
+    Chunk::Bytes(match layout.byte_order {
+        ByteOrder::Little => value.to_le_bytes()[..bytes as usize].to_vec(),
+        ByteOrder::Big => value.to_be_bytes()[8 - bytes as usize..].to_vec(),
+    })
+}
+
+/// Returns the module's own table, which leads to the rest.
+fn define_tables(module: &mut Module, entries: &[Entry], counters: Symbol, address_taken: &EntitySet<Symbol>, path: &[u8]) -> Symbol {
+    let (layout, word) = (module.layout, module.layout.pointer.bytes());
+    let descriptions: Vec<Vec<u8>> = entries.par_iter().map(|entry| describe(&entry.graph, &entry.counts)).collect();
+    let text = [path, &[0], &descriptions.concat()].concat();
+    let text = define(module, "text", SymbolKind::Constant, vec![Chunk::Bytes(text)]);
+
+    let (mut rows, mut text_at) = (Vec::new(), path.len() + 1);
+    for ((entry, description), function) in entries.iter().zip(&descriptions).zip(&module.functions) {
+        let is_callable = address_taken.contains(function.symbol) && module.symbols[function.symbol].linkage.is_defined();
+        let key = key_of(description);
+        let identity = [key, callee_id(&entry.graph.name, &entry.graph.file)].map(|value| integer(value, 8, &layout));
+        let pointers = [
+            if is_callable { Chunk::Address(function.symbol, 0) } else { Chunk::Zeros(word.into()) },
+            Chunk::Address(text, text_at as i64),
+            Chunk::Address(counters, entry.counters_at as i64),
+            Chunk::Address(counters, entry.sites_at as i64),
+        ];
+        let sizes = [description.len() as u64, entry.probe_count(), entry.site_count(), 0].map(|value| integer(value, 4, &layout));
+        rows.push((key, identity.into_iter().chain(pointers).chain(sizes)));
+        text_at += description.len();
+    }
+    rows.sort_by_key(|row| row.0);
+    let functions = define(module, "functions", SymbolKind::Variable, rows.into_iter().flat_map(|row| row.1).collect());
+    let table = vec![Chunk::Zeros(word.into()), Chunk::Address(text, 0), Chunk::Address(functions, 0), integer(entries.len() as u64, word, &layout)];
+    define(module, "module", SymbolKind::Variable, table)
+}
+
+/// With priority 0, the monitor starts before the program's own constructors and ends after its destructors.
+fn add_initializer(module: &mut Module, name: &str, callee: Symbol, table: Symbol, at_exit: bool) {
+    let symbol = module.symbols.push(SymbolData::new(format!("{MONITOR_PREFIX}{name}"), SymbolKind::Function, Linkage::Internal));
+    let mut function = Function::new(symbol, Arc::new(Signature::default()), module.layout.pointer);
+    let entry = function.entry();
+    let mut at = Builder::new(&mut function, entry);
+    let table = at.address(table, 0);
+    at.call_symbol(callee, &[table], Type::Void);
+    at.ret(None);
+    module.functions.push(function);
+    module.initializers.push(Initializer { function: symbol, at_exit, priority: Some(0) });
+}

@@ -1,0 +1,129 @@
+//! The profile as one web page that needs nothing else, not even scripts.
+
+use std::fmt::Write;
+
+use super::drawing::flow_graph;
+use super::{FileCounts, Line, Summary, by_file, summaries, total_weight};
+use crate::Profile;
+
+const FUNCTIONS_LISTED: usize = 30;
+const FUNCTIONS_DRAWN: usize = 12;
+const DECISIONS_PER_FUNCTION: usize = 40;
+
+/// Something that the optimizer did.
+pub struct Decision {
+    pub function: String,
+    pub file: String,
+    pub line: u32,
+    pub text: String,
+}
+
+fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;").replace('\'', "&#39;")
+}
+
+pub(super) fn grouped(count: u64) -> String {
+    let digits = count.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+/// From 0 for code that never ran to 5 for the hottest, a step for each factor of eight.
+pub(super) fn heat(count: u64, hottest: u64) -> u32 {
+    hottest.checked_div(count).map_or(0, |ratio| 5 - (ratio.max(1).ilog2() / 3).min(4))
+}
+
+/// `source` gives the text of a file, if it can be found. Without `decisions`, the page says why there are none.
+pub fn html(profile: &Profile, title: &str, source: impl Fn(&str) -> Option<String>, decisions: Result<&[Decision], &str>) -> String {
+    let summaries = summaries(profile);
+    let files = by_file(&summaries);
+    let ran: Vec<&Summary> = summaries.iter().filter(|summary| summary.weight > 0.0).collect();
+    let total = total_weight(&summaries);
+    let link = |file: &str, line: u32, text: &str| {
+        let index = files.keys().position(|&known| known == file);
+        index.map_or(escaped(text), |index| format!("<a href='#s{index}-{line}'>{}</a>", escaped(text)))
+    };
+    let place = |summary: &Summary| {
+        let (file, line) = (summary.counts.file(), summary.counts.graph.line);
+        link(file, line, &format!("{}:{line}", crate::graph::file_name(file)))
+    };
+
+    let mut page = format!(
+        "<!DOCTYPE html>\n<html lang='en'><meta charset='utf-8'><meta name='viewport' content='width=device-width'>\n\
+         <title>Profile {title}</title><style>{}</style>\n\
+         <svg width='0' height='0'><marker id='tip' viewBox='0 0 8 8' refX='8' refY='4' markerWidth='8' markerHeight='8' \
+         markerUnits='userSpaceOnUse' orient='auto'><path d='M0 0L8 4L0 8z'/></marker></svg>\n\
+         <h1>Profile {title}</h1><p>Runs: {}. Blocks executed: {}. Functions that ran: {} of {}.</p>\n\
+         <h2>Hot functions</h2><table class='hot'><tr><th>Function<th>Source<th class='n'>Calls<th class='n'>Blocks<th>Share\n",
+        include_str!("style.css"),
+        profile.runs,
+        grouped(total as u64),
+        ran.len(),
+        summaries.len(),
+        title = escaped(title),
+    );
+    for (index, summary) in ran.iter().enumerate().take(FUNCTIONS_LISTED) {
+        let (name, share) = (escaped(summary.counts.name()), 100.0 * summary.weight / total);
+        let name = if index < FUNCTIONS_DRAWN { format!("<a href='#f{index}'>{name}</a>") } else { name };
+        let (calls, blocks) = (grouped(summary.calls), grouped(summary.weight as u64));
+        let _ = write!(page, "<tr><td>{name}<td>{}<td class='n'>{calls}<td class='n'>{blocks}", place(summary));
+        let _ = writeln!(page, "<td><span class='bar' style='width:{:.0}px'></span> {share:.1}%", 2.0 * share);
+    }
+    page += "</table>\n<h2>Flow graphs and decisions</h2><p>Each blue frame is a trace, from which the optimizer forms a \
+             superblock. Edges on the right go forward, and those on the left go back. Only the heaviest blocks are drawn.</p>\n";
+    if let Err(reason) = decisions {
+        let _ = writeln!(page, "<p class='note'>{}</p>", escaped(reason));
+    }
+    let decisions = decisions.unwrap_or_default();
+    for (index, summary) in ran.iter().enumerate().take(FUNCTIONS_DRAWN) {
+        let name = summary.counts.name();
+        let _ = write!(page, "<h3 id='f{index}'>{} <small>{}</small></h3><div class='function'>", escaped(name), place(summary));
+        let _ = write!(page, "{}<ul>", flow_graph(&summary.counts));
+        let own: Vec<_> = decisions.iter().filter(|decision| decision.function == name).collect();
+        for Decision { file, line, text, .. } in own.iter().take(DECISIONS_PER_FUNCTION) {
+            let _ = write!(page, "<li>{}: {}", link(file, *line, &format!("{}:{line}", crate::graph::file_name(file))), escaped(text));
+        }
+        let more = own.len().saturating_sub(DECISIONS_PER_FUNCTION);
+        let _ = writeln!(page, "{}</ul></div>", if more > 0 { format!("<li>and {more} more, shown in the source") } else { String::new() });
+    }
+    page += "<h2>Source</h2><p>Beside each line are its count, and for each branch on it how often the condition held.</p>\n";
+    let hottest = files.values().flat_map(|file| file.lines.values()).map(|line| line.count).max().unwrap_or(1);
+    for (index, (&path, file)) in files.iter().enumerate() {
+        let share = 100.0 * file.functions.iter().map(|function| function.weight).sum::<f64>() / total;
+        let _ = write!(page, "<details{}><summary>{} ({share:.1}%)</summary>", if share >= 5.0 { " open" } else { "" }, escaped(path));
+        match source(path) {
+            Some(text) => listing(&mut page, index, &text, file, hottest, decisions.iter().filter(|decision| decision.file == path)),
+            None => page += "<p class='note'>The file was not found.</p>",
+        }
+        page += "</details>\n";
+    }
+    page + "</html>\n"
+}
+
+fn listing<'d>(page: &mut String, file_index: usize, text: &str, file: &FileCounts, hottest: u64, decisions: impl Iterator<Item = &'d Decision>) {
+    let mut notes = std::collections::BTreeMap::<u32, std::collections::BTreeSet<&str>>::new();
+    decisions.for_each(|decision| _ = notes.entry(decision.line).or_default().insert(&decision.text));
+    *page += "<table class='source'>";
+    for (text, number) in text.lines().zip(1..) {
+        let _ = match file.lines.get(&number) {
+            Some(line) => {
+                let (heat, count) = (heat(line.count, hottest), grouped(line.count));
+                write!(page, "<tr id='s{file_index}-{number}' class='h{heat}'><td>{number}<td>{count}<td>{}", bias(line))
+            }
+            None => write!(page, "<tr><td>{number}<td><td>"),
+        };
+        let _ = write!(page, "<td>{}", escaped(text));
+        notes.get(&number).into_iter().flatten().for_each(|note| _ = write!(page, " <em>{}</em>", escaped(note)));
+    }
+    *page += "</table>";
+}
+
+/// For a switch, the share of its most frequent case.
+fn bias(line: &Line) -> String {
+    let of_branch = |taken: &&[u64]| {
+        let total: f64 = taken.iter().map(|&count| count as f64).sum();
+        let (label, chosen) = if taken.len() == 2 { ("", taken[0]) } else { ("top case ", *taken.iter().max()?) };
+        (total > 0.0).then(|| format!("{label}{:.0}%", 100.0 * chosen as f64 / total))
+    };
+    line.branches.iter().filter_map(of_branch).take(3).collect::<Vec<_>>().join(" ")
+}
