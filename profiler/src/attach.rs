@@ -28,10 +28,16 @@ pub enum Mismatch {
 
 impl fmt::Display for Mismatch {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Mismatch::Stale(share, names) = self else { return write!(out, "this is a profile of another program; it is not used") };
+        let Mismatch::Stale(share, names) = self else {
+            return write!(out, "this is a profile of another program; it is not used");
+        };
         let amount = if *share < 0.01 { "less than 1%".to_owned() } else { format!("{:.0}%", 100.0 * share) };
         let more = if names.len() > 3 { format!(" and {} more", names.len() - 3) } else { String::new() };
-        write!(out, "the profile is stale: {amount} of its weight no longer applies (in {}{more})", names[..names.len().min(3)].join(", "))
+        write!(
+            out,
+            "the profile is stale: {amount} of its weight no longer applies (in {}{more})",
+            names[..names.len().min(3)].join(", ")
+        )
     }
 }
 
@@ -72,9 +78,14 @@ struct Use {
 fn judge(uses: &[Use], graphs: &[FlowGraph], all: &[FunctionCounts]) -> Option<Mismatch> {
     let files: FxHashSet<&str> = graphs.iter().map(|graph| &*graph.file).collect();
     let used = || uses.iter().flat_map(|used| &used.versions).map(|&index| &all[index]);
-    let (used_files, used_names): (FxHashSet<_>, FxHashSet<_>) = used().map(|counts| (counts.file(), counts.name())).unzip();
+    let (used_files, used_names): (FxHashSet<_>, FxHashSet<_>) =
+        used().map(|counts| (counts.file(), counts.name())).unzip();
     // Each source that includes a header keeps only some of its functions.
-    let is_here = |file: &str| !file.ends_with(".h") && (files.contains(file) || used_files.contains(file) && files.iter().any(|own| file_name(own) == file_name(file)));
+    let is_here = |file: &str| {
+        !file.ends_with(".h")
+            && (files.contains(file)
+                || used_files.contains(file) && files.iter().any(|own| file_name(own) == file_name(file)))
+    };
     let vanished = || all.iter().filter(|counts| is_here(counts.file()) && !used_names.contains(counts.name()));
 
     let mut losses: Vec<(f64, &str)> = uses.iter().map(|used| (used.lost, all[used.versions[0]].name())).collect();
@@ -106,11 +117,16 @@ fn set_weights(function: &mut Function, counts: &FunctionCounts, matches: &[Opti
     // A new block weighs what flows into it. The second sweep brings in what comes round a loop.
     let sweeps = if matches.contains(&None) { 2 } else { 1 };
     for &block in std::iter::repeat_n(&cfg.order, sweeps).flatten() {
-        let inflow = || cfg.incoming[block].iter().map(|edge| function[edge.from].edge_weight(edge.index)).sum::<f32>().min(1e30);
-        let weight = if block == function.entry() { counts.calls() as f32 } else { measured(block).unwrap_or_else(inflow) };
+        let inflow = || {
+            cfg.incoming[block].iter().map(|edge| function[edge.from].edge_weight(edge.index)).sum::<f32>().min(1e30)
+        };
+        let weight =
+            if block == function.entry() { counts.calls() as f32 } else { measured(block).unwrap_or_else(inflow) };
         let shares: Vec<f32> = match old_of[block] {
             Some(old) => counts.edges[old].iter().map(|&count| count as f32).collect(),
-            None => guess_shares(function, block, weight, |target| measured(target).filter(|_| cfg.incoming[target].len() == 1)),
+            None => guess_shares(function, block, weight, |target| {
+                measured(target).filter(|_| cfg.incoming[target].len() == 1)
+            }),
         };
         let total: f32 = shares.iter().sum();
         function[block].weight = weight;
@@ -131,17 +147,33 @@ fn guess_shares(function: &Function, block: Block, weight: f32, known: impl Fn(B
 
 /// The symbols of the module by the names that profiles give to the targets of calls.
 fn callees(module: &Module, graphs: &[FlowGraph], all: &[FunctionCounts]) -> FxHashMap<u64, Symbol> {
-    let imported = module.symbols.iter().filter(|(_, data)| data.kind == SymbolKind::Function && !data.linkage.is_defined());
+    let imported =
+        module.symbols.iter().filter(|(_, data)| data.kind == SymbolKind::Function && !data.linkage.is_defined());
     let imported: FxHashMap<&str, Symbol> = imported.map(|(symbol, _)| (source_name(module, symbol), symbol)).collect();
-    let elsewhere = all.iter().filter(|counts| !counts.graph.is_static).filter_map(|counts| Some((counts.graph, *imported.get(counts.name())?)));
+    let elsewhere = all
+        .iter()
+        .filter(|counts| !counts.graph.is_static)
+        .filter_map(|counts| Some((counts.graph, *imported.get(counts.name())?)));
     let here = graphs.iter().zip(module.functions.iter().map(|function| function.symbol));
     elsewhere.chain(here).map(|(graph, symbol)| (callee_id(&graph.name, &graph.file), symbol)).collect()
 }
 
-fn set_likely_targets(function: &mut Function, counts: &FunctionCounts, matches: &[Option<usize>], callees: &FxHashMap<u64, Symbol>) {
+fn set_likely_targets(
+    function: &mut Function,
+    counts: &FunctionCounts,
+    matches: &[Option<usize>],
+    callees: &FxHashMap<u64, Symbol>,
+) {
     let mut rest = &counts.sites[..];
-    let sites: Vec<_> = counts.graph.nodes.iter().map(|node| rest.split_off(..node.indirect_calls as usize).unwrap_or_default()).collect();
-    for (block, old) in function.layout.clone().into_iter().zip(matches).filter_map(|(block, old)| Some((block, (*old)?))) {
+    let sites: Vec<_> = counts
+        .graph
+        .nodes
+        .iter()
+        .map(|node| rest.split_off(..node.indirect_calls as usize).unwrap_or_default())
+        .collect();
+    for (block, old) in
+        function.layout.clone().into_iter().zip(matches).filter_map(|(block, old)| Some((block, (*old)?)))
+    {
         for (call, targets) in indirect_calls(function, block).collect::<Vec<_>>().into_iter().zip(sites[old]) {
             if let (Op::Call(site), Some((id, count))) = (function[call].op, targets.first()) {
                 let share = (*count as f32 / counts.blocks[old].max(1) as f32).min(1.0);

@@ -21,7 +21,8 @@ impl Profile {
         all.sort_by_key(|counts| (&counts.graph.file, &counts.graph.name));
         let mut versions: Vec<FunctionCounts> = Vec::new();
         for counts in all {
-            let mut namesakes = versions.iter_mut().rev().take_while(|old| old.name() == counts.name() && old.file() == counts.file());
+            let mut namesakes =
+                versions.iter_mut().rev().take_while(|old| old.name() == counts.name() && old.file() == counts.file());
             match namesakes.find(|old| old.graph.is_unchanged_in(counts.graph)) {
                 Some(same) => same.add(&counts),
                 None => versions.push(counts),
@@ -52,7 +53,8 @@ impl<'p> FunctionCounts<'p> {
     /// The graphs must have the same shape.
     pub(crate) fn add(&mut self, other: &FunctionCounts) {
         let own = self.blocks.iter_mut().chain(self.edges.iter_mut().flatten());
-        own.zip(other.blocks.iter().chain(other.edges.iter().flatten())).for_each(|(sum, count)| *sum = sum.saturating_add(*count));
+        own.zip(other.blocks.iter().chain(other.edges.iter().flatten()))
+            .for_each(|(sum, count)| *sum = sum.saturating_add(*count));
         self.sites.iter_mut().zip(&other.sites).for_each(|(site, more)| add_targets(site, more.iter().copied()));
     }
 
@@ -68,7 +70,9 @@ impl<'p> FunctionCounts<'p> {
             match count {
                 Count::Never => {}
                 Count::Probed => flows[index] = counters.next().map_or(0, |&count| count.into()),
-                Count::Derived => [arc.from, arc.to].into_iter().for_each(|end| unknown[end] = (unknown[end].0 + 1, unknown[end].1 ^ index)),
+                Count::Derived => [arc.from, arc.to]
+                    .into_iter()
+                    .for_each(|end| unknown[end] = (unknown[end].0 + 1, unknown[end].1 ^ index)),
             }
             excess[arc.to] += flows[index];
             excess[arc.from] -= flows[index];

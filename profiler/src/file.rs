@@ -43,7 +43,9 @@ impl fmt::Display for FormatError {
         match self {
             FormatError::Empty => write!(out, "the profile is empty"),
             FormatError::NotAProfile => write!(out, "not a profile"),
-            FormatError::Newer(version) => write!(out, "the profile has format version {version}, and this icc reads only {VERSION}"),
+            FormatError::Newer(version) => {
+                write!(out, "the profile has format version {version}, and this icc reads only {VERSION}")
+            }
             FormatError::Cut => write!(out, "the profile is cut short"),
             FormatError::Corrupt => write!(out, "the profile is corrupt"),
         }
@@ -61,7 +63,9 @@ pub(crate) fn key_of(description: &[u8]) -> u64 {
 
 /// Fletcher's two sums, which need no multiplication: the monitor runs on machines that have none.
 fn checksum(bytes: &[u8]) -> u64 {
-    let add = |(sum, sums): (u32, u32), &byte: &u8| (sum.wrapping_add(byte.into()), sums.wrapping_add(sum).wrapping_add(byte.into()));
+    let add = |(sum, sums): (u32, u32), &byte: &u8| {
+        (sum.wrapping_add(byte.into()), sums.wrapping_add(sum).wrapping_add(byte.into()))
+    };
     let (sum, sums) = bytes.iter().fold((0, 0), add);
     u64::from(sums) << 32 | u64::from(sum)
 }
@@ -93,10 +97,19 @@ impl Profile {
         for (key, record) in &self.records {
             let description = describe(&record.graph, &record.plan);
             out.extend(key.to_le_bytes());
-            out.extend([description.len(), record.counters.len(), record.sites.len()].iter().flat_map(|&size| (size as u32).to_le_bytes()));
+            out.extend(
+                [description.len(), record.counters.len(), record.sites.len()]
+                    .iter()
+                    .flat_map(|&size| (size as u32).to_le_bytes()),
+            );
             out.extend(description);
-            let targets = record.sites.iter().flat_map(|site| site.iter().copied().chain(std::iter::repeat((0, 0))).take(TARGETS_PER_SITE));
-            out.extend(record.counters.iter().copied().chain(targets.flat_map(<[u64; 2]>::from)).flat_map(u64::to_le_bytes));
+            let targets = record
+                .sites
+                .iter()
+                .flat_map(|site| site.iter().copied().chain(std::iter::repeat((0, 0))).take(TARGETS_PER_SITE));
+            out.extend(
+                record.counters.iter().copied().chain(targets.flat_map(<[u64; 2]>::from)).flat_map(u64::to_le_bytes),
+            );
         }
         out.extend(0u64.to_le_bytes());
         out.extend(checksum(&out).to_le_bytes());
@@ -110,7 +123,11 @@ impl Profile {
     }
 
     fn add_record(&mut self, key: u64, new: Record, weight: u64) {
-        let blank = || Record { counters: vec![0; new.counters.len()], sites: vec![Vec::new(); new.sites.len()], ..new.clone() };
+        let blank = || Record {
+            counters: vec![0; new.counters.len()],
+            sites: vec![Vec::new(); new.sites.len()],
+            ..new.clone()
+        };
         let sum = self.records.entry(key).or_insert_with(blank);
         for (sum, count) in sum.counters.iter_mut().zip(new.counters) {
             *sum = sum.saturating_add(count.saturating_mul(weight));
@@ -151,7 +168,9 @@ pub(crate) fn describe(graph: &FlowGraph, plan: &[Count]) -> Vec<u8> {
         number(&mut out, text.len() as u32);
         out.extend(text.bytes());
     }
-    [graph.line, graph.is_static.into(), graph.nodes.len() as u32].into_iter().for_each(|value| number(&mut out, value));
+    [graph.line, graph.is_static.into(), graph.nodes.len() as u32]
+        .into_iter()
+        .for_each(|value| number(&mut out, value));
     for node in &graph.nodes {
         out.extend(node.fingerprint.to_le_bytes());
         number(&mut out, node.indirect_calls);
@@ -212,24 +231,32 @@ impl<'a> Reader<'a> {
         let (graph, plan) = Reader(description).description().map_err(|_| FormatError::Corrupt)?;
         let is_consistent = key == key_of(&describe(&graph, &plan))
             && plan.iter().filter(|&&count| count == Count::Probed).count() == counters as usize
-            && graph.nodes.iter().map(|node| u64::from(node.indirect_calls)).sum::<u64>() == sites.into();
+            && graph.nodes.iter().map(|node| u64::from(node.indirect_calls)).sum::<u64>() == u64::from(sites);
         if !is_consistent {
             return Err(FormatError::Corrupt);
         }
         let counters = self.repeated(counters, Self::long)?;
-        let sites = self.repeated(sites, |this| this.repeated(TARGETS_PER_SITE as u32, |this| Ok((this.long()?, this.long()?))))?;
+        let sites = self
+            .repeated(sites, |this| this.repeated(TARGETS_PER_SITE as u32, |this| Ok((this.long()?, this.long()?))))?;
         Ok(Record { graph, plan, counters, sites })
     }
 
     fn description(&mut self) -> Read<(FlowGraph, Vec<Count>)> {
-        let (name, file, target, line, is_static) = (self.text()?, self.text()?, self.text()?, self.number()?, self.number()? != 0);
+        let (name, file, target, line, is_static) =
+            (self.text()?, self.text()?, self.text()?, self.number()?, self.number()? != 0);
         let nodes = self.list(|this| {
             let (fingerprint, indirect_calls) = (this.word()?, this.number()?);
-            Ok(Node { fingerprint, indirect_calls, lines: this.list(Self::number)?, successors: this.list(Self::number)? })
+            Ok(Node {
+                fingerprint,
+                indirect_calls,
+                lines: this.list(Self::number)?,
+                successors: this.list(Self::number)?,
+            })
         })?;
         let graph = FlowGraph { name, file, line, is_static, target, nodes };
         let count = |&byte: &u8| [Count::Never, Count::Derived, Count::Probed].get(usize::from(byte)).copied();
-        let is_closed = graph.nodes.iter().flat_map(|node| &node.successors).all(|&to| (to as usize) < graph.nodes.len());
+        let is_closed =
+            graph.nodes.iter().flat_map(|node| &node.successors).all(|&to| (to as usize) < graph.nodes.len());
         let plan: Option<Vec<Count>> = self.0.iter().map(count).collect();
         let plan = plan.filter(|plan| is_closed && !graph.nodes.is_empty() && plan.len() == graph.arcs().count());
         plan.map(|plan| (graph, plan)).ok_or(FormatError::Corrupt)

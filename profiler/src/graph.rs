@@ -48,7 +48,8 @@ pub fn callee_id(name: &str, file: &str) -> u64 {
 }
 
 pub fn indirect_calls(function: &Function, block: Block) -> impl Iterator<Item = Value> {
-    let is_indirect = |&value: &Value| matches!(function[value].op, Op::Call(_)) && function.direct_callee(value).is_none();
+    let is_indirect =
+        |&value: &Value| matches!(function[value].op, Op::Call(_)) && function.direct_callee(value).is_none();
     function[block].body.iter().copied().filter(is_indirect)
 }
 
@@ -75,7 +76,9 @@ impl FlowGraph {
 
     /// Whether counts carry over block for block. Between targets, the blocks may differ in what they hold.
     pub fn is_unchanged_in(&self, other: &FlowGraph) -> bool {
-        let agree = |(a, b): (&Node, &Node)| a.successors == b.successors && (a.fingerprint == b.fingerprint || self.target != other.target);
+        let agree = |(a, b): (&Node, &Node)| {
+            a.successors == b.successors && (a.fingerprint == b.fingerprint || self.target != other.target)
+        };
         self.nodes.len() == other.nodes.len() && self.nodes.iter().zip(&other.nodes).all(agree)
     }
 }
@@ -102,7 +105,8 @@ fn fingerprint(function: &Function, block: Block, module: &Module) -> u32 {
                 features.extend(name.bytes().filter(|_| !name.starts_with('_')));
             }
             Op::Compare(condition) => {
-                let small = function.as_constant(function[value].operands[1]).and_then(|constant| i16::try_from(constant).ok());
+                let small =
+                    function.as_constant(function[value].operands[1]).and_then(|constant| i16::try_from(constant).ok());
                 features.extend(condition.signed().name().bytes().chain(small.into_iter().flat_map(i16::to_le_bytes)));
             }
             _ => {}

@@ -17,13 +17,18 @@ pub fn best_versions(graph: &FlowGraph, namesakes: &[usize], all: &[FunctionCoun
         let shared_folders = old.file.rsplit('/').zip(graph.file.rsplit('/')).take_while(|(a, b)| a == b).count();
         // Every program has a `main`, and a static name means nothing outside its file.
         let is_unique = !old.is_static && !graph.is_static && graph.name != "main";
-        let is_alike = || 2 * match_blocks(old, graph).iter().flatten().count() > old.nodes.len().max(graph.nodes.len()) + 2;
+        let is_alike =
+            || 2 * match_blocks(old, graph).iter().flatten().count() > old.nodes.len().max(graph.nodes.len()) + 2;
         (is_same_file || is_unique || is_unchanged || is_alike()).then_some((shared_folders, is_unchanged))
     };
     let merits: Vec<_> = namesakes.iter().map(merit).collect();
     let Some(best) = merits.iter().flatten().max().copied() else { return Vec::new() };
     let tied = namesakes.iter().zip(&merits).filter(|(_, merit)| **merit == Some(best)).map(|(&index, _)| index);
-    if best.1 { tied.collect() } else { tied.max_by(|&a, &b| all[a].weight().total_cmp(&all[b].weight())).into_iter().collect() }
+    if best.1 {
+        tied.collect()
+    } else {
+        tied.max_by(|&a, &b| all[a].weight().total_cmp(&all[b].weight())).into_iter().collect()
+    }
 }
 
 /// For each new block, the old one that it is, if any.
@@ -31,10 +36,13 @@ pub fn match_blocks(old: &FlowGraph, new: &FlowGraph) -> Vec<Option<usize>> {
     if old.is_unchanged_in(new) {
         return (0..new.nodes.len()).map(Some).collect();
     }
-    let features = |graph: &FlowGraph| graph.nodes.iter().map(|node| (node.fingerprint, node.successors.len())).collect::<Vec<_>>();
+    let features = |graph: &FlowGraph| {
+        graph.nodes.iter().map(|node| (node.fingerprint, node.successors.len())).collect::<Vec<_>>()
+    };
     let (before, after) = (features(old), features(new));
     let mut matches = vec![None; after.len()];
-    let mut pair = |old: usize, new: usize, length: usize| (0..length).for_each(|step| matches[new + step] = Some(old + step));
+    let mut pair =
+        |old: usize, new: usize, length: usize| (0..length).for_each(|step| matches[new + step] = Some(old + step));
     if before.len() + after.len() > LONGEST_COMPARED {
         let suffix = before.iter().rev().zip(after.iter().rev()).take_while(|(a, b)| a == b).count();
         pair(before.len() - suffix, after.len() - suffix, suffix);

@@ -35,7 +35,11 @@ impl FlowGraph {
     pub fn arcs(&self) -> impl Iterator<Item = Arc> {
         let outside = self.outside();
         let leaving = self.nodes.iter().enumerate().flat_map(move |(from, node)| {
-            let edges = node.successors.iter().enumerate().map(move |(edge, &to)| Arc { from, to: to as usize, edge: Some(edge) });
+            let edges = node.successors.iter().enumerate().map(move |(edge, &to)| Arc {
+                from,
+                to: to as usize,
+                edge: Some(edge),
+            });
             edges.chain([Arc { from, to: outside, edge: None }])
         });
         [Arc { from: outside, to: 0, edge: None }].into_iter().chain(leaving)
@@ -64,7 +68,8 @@ pub fn plan(function: &Function, graph: &FlowGraph, may_leave: impl Fn(Block) ->
         // There is nowhere to put a probe on this arc, so it must be in the tree.
         (Some(from), None) => may_leave(from).then_some(f32::INFINITY),
     };
-    let mut arcs: Vec<_> = graph.arcs().enumerate().filter_map(|(index, arc)| Some((weigh(arc)?, index, arc))).collect();
+    let mut arcs: Vec<_> =
+        graph.arcs().enumerate().filter_map(|(index, arc)| Some((weigh(arc)?, index, arc))).collect();
     arcs.sort_by(|a, b| b.0.total_cmp(&a.0));
 
     let mut counts = vec![Count::Never; graph.arcs().count()];

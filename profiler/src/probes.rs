@@ -7,8 +7,8 @@ use std::sync::Arc;
 use cranelift_entity::EntitySet;
 use icc_lcode::graph::Cfg;
 use icc_lcode::{
-    Access, AliasClass, AtomicOp, BinaryOp, Block, Builder, ByteOrder, Chunk, Data, DataLayout, Effects, Function, Initializer,
-    Linkage, Module, Op, Signature, Storage, Symbol, SymbolData, SymbolKind, Type,
+    Access, AliasClass, AtomicOp, BinaryOp, Block, Builder, ByteOrder, Chunk, Data, DataLayout, Effects, Function,
+    Initializer, Linkage, Module, Op, Signature, Storage, Symbol, SymbolData, SymbolKind, Type,
 };
 use rayon::prelude::*;
 
@@ -21,7 +21,8 @@ use crate::returning::Returning;
 pub const MONITOR_PREFIX: &str = "__icc_profile_";
 
 /// These end the process without running destructors, so the profile is written first.
-const ABRUPT_ENDS: &[&str] = &["_exit", "_Exit", "quick_exit", "execl", "execle", "execlp", "execv", "execve", "execvp"];
+const ABRUPT_ENDS: &[&str] =
+    &["_exit", "_Exit", "quick_exit", "execl", "execle", "execlp", "execv", "execve", "execvp"];
 
 /// No access of the program's has this class, so probes do not get in the optimizer's way.
 const COUNTER: AliasClass = AliasClass { scalar: u8::MAX, member: u32::MAX - 1 };
@@ -61,7 +62,9 @@ pub fn insert_probes(module: &mut Module, options: &ProbeOptions) {
     let address_taken = address_taken(module);
     let planned = module.functions.par_iter().map(|function| {
         let graph = FlowGraph::of(function, module);
-        let counts = plan(function, &graph, |block| function[block].body.iter().any(|&value| returning.is_doubtful(function, value)));
+        let counts = plan(function, &graph, |block| {
+            function[block].body.iter().any(|&value| returning.is_doubtful(function, value))
+        });
         Entry { graph, counts, counters_at: 0, sites_at: 0 }
     });
     let mut entries: Vec<Entry> = planned.collect();
@@ -73,8 +76,8 @@ pub fn insert_probes(module: &mut Module, options: &ProbeOptions) {
 
     let counters = define(module, "counters", SymbolKind::Variable, vec![Chunk::Zeros(size.max(8))]);
     let table = define_tables(module, &entries, counters, &address_taken, &options.path);
-    let [note_call, register, unregister, write] =
-        ["note_call", "register", "unregister", "write"].map(|name| module.import_function(&format!("{MONITOR_PREFIX}{name}")));
+    let [note_call, register, unregister, write] = ["note_call", "register", "unregister", "write"]
+        .map(|name| module.import_function(&format!("{MONITOR_PREFIX}{name}")));
     let atomic = options.atomic && module.layout.pointer == Type::I64;
     let prober = Prober { atomic, site_bytes, counters, table, note_call, register, write };
     let symbols = &module.symbols;
@@ -141,7 +144,8 @@ impl Prober {
                 at.position = at[value].position;
                 match at.direct_callee(value).map(|callee| &*symbols[callee].name) {
                     None if indirect.contains(&value) => {
-                        let arguments = [at.address(self.counters, sites.next().unwrap_or(0) as i64), at[value].operands[0]];
+                        let arguments =
+                            [at.address(self.counters, sites.next().unwrap_or(0) as i64), at[value].operands[0]];
                         at.call_symbol(self.note_call, &arguments, Type::Void);
                     }
                     Some(name) if ABRUPT_ENDS.contains(&name) => _ = at.call_symbol(self.write, &[], Type::I32),
@@ -160,12 +164,17 @@ impl Prober {
 
 /// The functions that an indirect call may reach.
 fn address_taken(module: &Module) -> EntitySet<Symbol> {
-    let mut taken: EntitySet<Symbol> = module.data.iter().flat_map(Data::referenced_symbols).collect();
+    let mut taken = EntitySet::new();
+    taken.extend(module.data.iter().flat_map(Data::referenced_symbols));
     taken.extend(module.symbols.iter().filter(|(_, data)| data.linkage == Linkage::Export).map(|(symbol, _)| symbol));
     for function in &module.functions {
-        let in_bodies = function.instructions().flat_map(|value| &function[value].operands[usize::from(matches!(function[value].op, Op::Call(_)))..]);
+        let in_bodies = function
+            .instructions()
+            .flat_map(|value| &function[value].operands[usize::from(matches!(function[value].op, Op::Call(_)))..]);
         let uses = in_bodies.copied().chain(function.layout.iter().flat_map(|&block| function[block].exit_uses()));
-        taken.extend(uses.filter_map(|used| if let Op::Address(symbol, _) = function[used].op { Some(symbol) } else { None }));
+        taken.extend(
+            uses.filter_map(|used| if let Op::Address(symbol, _) = function[used].op { Some(symbol) } else { None }),
+        );
     }
     taken
 }
@@ -184,7 +193,13 @@ fn integer(value: u64, bytes: u32, layout: &DataLayout) -> Chunk {
 }
 
 /// Returns the module's own table, which leads to the rest.
-fn define_tables(module: &mut Module, entries: &[Entry], counters: Symbol, address_taken: &EntitySet<Symbol>, path: &[u8]) -> Symbol {
+fn define_tables(
+    module: &mut Module,
+    entries: &[Entry],
+    counters: Symbol,
+    address_taken: &EntitySet<Symbol>,
+    path: &[u8],
+) -> Symbol {
     let (layout, word) = (module.layout, module.layout.pointer.bytes());
     let descriptions: Vec<Vec<u8>> = entries.par_iter().map(|entry| describe(&entry.graph, &entry.counts)).collect();
     let text = [path, &[0], &descriptions.concat()].concat();
@@ -192,7 +207,8 @@ fn define_tables(module: &mut Module, entries: &[Entry], counters: Symbol, addre
 
     let (mut rows, mut text_at) = (Vec::new(), path.len() + 1);
     for ((entry, description), function) in entries.iter().zip(&descriptions).zip(&module.functions) {
-        let is_callable = address_taken.contains(function.symbol) && module.symbols[function.symbol].linkage.is_defined();
+        let is_callable =
+            address_taken.contains(function.symbol) && module.symbols[function.symbol].linkage.is_defined();
         let key = key_of(description);
         let identity = [key, callee_id(&entry.graph.name, &entry.graph.file)].map(|value| integer(value, 8, &layout));
         let pointers = [
@@ -201,19 +217,29 @@ fn define_tables(module: &mut Module, entries: &[Entry], counters: Symbol, addre
             Chunk::Address(counters, entry.counters_at as i64),
             Chunk::Address(counters, entry.sites_at as i64),
         ];
-        let sizes = [description.len() as u64, entry.probe_count(), entry.site_count(), 0].map(|value| integer(value, 4, &layout));
+        let sizes = [description.len() as u64, entry.probe_count(), entry.site_count(), 0]
+            .map(|value| integer(value, 4, &layout));
         rows.push((key, identity.into_iter().chain(pointers).chain(sizes)));
         text_at += description.len();
     }
     rows.sort_by_key(|row| row.0);
     let functions = define(module, "functions", SymbolKind::Variable, rows.into_iter().flat_map(|row| row.1).collect());
-    let table = vec![Chunk::Zeros(word.into()), Chunk::Address(text, 0), Chunk::Address(functions, 0), integer(entries.len() as u64, word, &layout)];
+    let table = vec![
+        Chunk::Zeros(word.into()),
+        Chunk::Address(text, 0),
+        Chunk::Address(functions, 0),
+        integer(entries.len() as u64, word, &layout),
+    ];
     define(module, "module", SymbolKind::Variable, table)
 }
 
 /// With priority 0, the monitor starts before the program's own constructors and ends after its destructors.
 fn add_initializer(module: &mut Module, name: &str, callee: Symbol, table: Symbol, at_exit: bool) {
-    let symbol = module.symbols.push(SymbolData::new(format!("{MONITOR_PREFIX}{name}"), SymbolKind::Function, Linkage::Internal));
+    let symbol = module.symbols.push(SymbolData::new(
+        format!("{MONITOR_PREFIX}{name}"),
+        SymbolKind::Function,
+        Linkage::Internal,
+    ));
     let mut function = Function::new(symbol, Arc::new(Signature::default()), module.layout.pointer);
     let entry = function.entry();
     let mut at = Builder::new(&mut function, entry);

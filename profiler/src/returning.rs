@@ -46,6 +46,7 @@ impl Returning {
     }
 
     pub fn is_doubtful(&self, function: &Function, value: Value) -> bool {
-        matches!(function[value].op, Op::Call(_)) && function.direct_callee(value).is_none_or(|callee| self.doubtful.contains(callee))
+        matches!(function[value].op, Op::Call(_))
+            && function.direct_callee(value).is_none_or(|callee| self.doubtful.contains(callee))
     }
 }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use crate::error::{About, Error, Result, warn};
 use crate::input::{Input, Source};
 use crate::output::{self, Mode};
-use crate::settings::{Goal, Settings};
+use crate::settings::{Feedback, Goal, Settings};
 use crate::{dependencies, generate, link, queries, source};
 
 pub fn build(settings: &Settings) -> Result<()> {
@@ -54,7 +54,8 @@ pub fn build(settings: &Settings) -> Result<()> {
 }
 
 fn checked(output: PathBuf, settings: &Settings) -> Result<PathBuf> {
-    output::refuse_to_overwrite(&output, settings.inputs.iter().filter_map(Input::path)).map(|()| output)
+    let profile = if let Feedback::Use(path) = &settings.feedback { Some(&**path) } else { None };
+    output::refuse_to_overwrite(&output, settings.inputs.iter().filter_map(Input::path).chain(profile)).map(|()| output)
 }
 
 fn compile_alone(source: &Source, settings: &Settings) -> Result<()> {

@@ -2,6 +2,7 @@
 
 use icc_elf::Assembly;
 use icc_lcode::Module;
+use icc_profiler::report::Decision;
 
 use crate::error::{Error, Result};
 use crate::settings::Settings;
@@ -30,8 +31,13 @@ pub fn assemble(name: &str, text: &[u8], settings: &Settings) -> Result<Vec<u8>>
     Ok(icc_elf::assemble_text(settings.target.instruction_set(), name, text)?)
 }
 
-fn transform(_module: &mut Module, _settings: &Settings) -> Result<()> {
-    Ok(())
+/// What the optimizer does to the module, for a report.
+pub fn decisions(mut module: Module, settings: &Settings) -> Result<Vec<Decision>> {
+    transform(&mut module, settings).map(|()| Vec::new())
+}
+
+fn transform(module: &mut Module, settings: &Settings) -> Result<()> {
+    crate::profile::apply(module, settings)
 }
 
 fn compile(mut module: Module, settings: &Settings, as_text: bool) -> Result<Assembly> {

@@ -13,6 +13,7 @@ mod input;
 mod library;
 mod link;
 mod output;
+mod profile;
 mod queries;
 mod run;
 mod settings;
@@ -40,6 +41,10 @@ fn execute(command: Command) -> Result<u8> {
         Command::Build(settings) => build::build(&settings).map(|()| 0),
         Command::Query(query, settings) => queries::answer(&query, &settings).map(|()| 0),
         Command::Run(options, settings) => run::run(&options, settings),
+        Command::Pgo(training, settings) => profile::train_and_build(&training, settings).map(|()| 0),
+        Command::ShowProfile { file, form } => profile::show(&file, form).map(|()| 0),
+        Command::MergeProfiles(merge) => profile::merge(&merge).map(|()| 0),
+        Command::Report { file, page, settings } => profile::write_report(&file, &page, settings).map(|()| 0),
     }
 }
 

@@ -10,16 +10,23 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 
 use crate::error::{About, Error, Result};
 
-static TEMPORARIES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+/// What to undo if icc dies: each file to remove, with the one to put back in its place.
+type Undo = Vec<(PathBuf, Option<PathBuf>)>;
 
-fn temporaries() -> MutexGuard<'static, Vec<PathBuf>> {
+static TEMPORARIES: Mutex<Undo> = Mutex::new(Vec::new());
+
+fn temporaries() -> MutexGuard<'static, Undo> {
     TEMPORARIES.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn undo((path, original): &(PathBuf, Option<PathBuf>)) {
+    let _ = original.as_ref().map_or_else(|| fs::remove_file(path), |original| fs::rename(original, path));
 }
 
 /// For a process that is about to die. No temporary file can be made afterwards.
 pub fn remove_temporaries() {
     let paths = temporaries();
-    paths.iter().for_each(|path| drop(fs::remove_file(path)));
+    paths.iter().rev().for_each(undo);
     std::mem::forget(paths);
 }
 
@@ -48,7 +55,7 @@ impl Temporary {
             .permissions(fs::Permissions::from_mode(mode))
             .tempfile_in(folder);
         let path = file.map_err(|error| std::io::Error::from(error.kind()))?.into_temp_path();
-        paths.push(path.to_path_buf());
+        paths.push((path.to_path_buf(), None));
         Ok(Temporary(path))
     }
 
@@ -60,6 +67,34 @@ impl Temporary {
 
     pub fn path(&self) -> &Path {
         &self.0
+    }
+}
+
+/// An executable that takes a path for a while. Afterwards, whatever was there is back.
+pub struct StandIn {
+    path: PathBuf,
+    _original: Temporary,
+}
+
+impl StandIn {
+    pub fn at(path: &Path, contents: &[u8]) -> Result<StandIn> {
+        if is_stream(path) {
+            return Err("not an ordinary file").about(path);
+        }
+        let original = Temporary::new(path.parent().unwrap_or(Path::new("")), "", 0o600).about(path)?;
+        {
+            let mut paths = temporaries();
+            let existed = fs::rename(path, original.path()).is_ok();
+            paths.push((path.to_owned(), existed.then(|| original.path().to_owned())));
+        }
+        let stand_in = StandIn { path: path.to_owned(), _original: original };
+        write(path, contents, Mode::Executable).map(|()| stand_in)
+    }
+}
+
+impl Drop for StandIn {
+    fn drop(&mut self) {
+        temporaries().extract_if(.., |(path, _)| *path == self.path).for_each(|entry| undo(&entry));
     }
 }
 

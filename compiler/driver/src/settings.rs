@@ -8,6 +8,16 @@ use icc_frontend::{EMBEDDED_ROOT, Listing, Prelude, SearchDirectory, SearchKind}
 use crate::input::Input;
 use crate::target::Target;
 
+pub const PROFILE_NAME: &str = "prof.dat";
+
+/// What to do about a profile, and where that is.
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub enum Feedback {
+    None,
+    Generate(PathBuf),
+    Use(PathBuf),
+}
+
 /// The last step to take.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Goal {
@@ -33,6 +43,7 @@ pub struct Settings {
     /// `-idirafter`
     pub last_headers: Vec<PathBuf>,
     pub dependencies: DependencySettings,
+    pub feedback: Feedback,
     pub code: CodeSettings,
     pub link: LinkSettings,
 }
@@ -56,6 +67,7 @@ pub struct CodeSettings {
     pub shared_library: bool,
     pub keep_frame_pointer: bool,
     pub separate_sections: bool,
+    pub atomic_counters: bool,
     pub verify_each: bool,
 }
 
@@ -93,6 +105,7 @@ impl Settings {
             standard_headers: true,
             last_headers: Vec::new(),
             dependencies: DependencySettings::default(),
+            feedback: Feedback::None,
             code: CodeSettings::default(),
             link: LinkSettings::default(),
         }
@@ -102,15 +115,17 @@ impl Settings {
     pub fn front_end(&self) -> icc_frontend::Options {
         let mut options = self.language.clone();
         let (is_native, code) = (self.target.is_native(), &self.code);
+        // Headers must expand alike when probing and when using the profile.
+        let is_optimized = code.optimize || self.feedback != Feedback::None;
         let macros = [
             (&*self.target.macros(), true),
             ("linux unix", is_native && options.dialect.gnu),
             ("__STDC_IEC_559__ __STDC_IEC_559_COMPLEX__ __STDC_ISO_10646__=201706L", is_native && options.is_hosted),
             ("__PIC__=2 __pic__=2", is_native),
             ("__PIE__=2 __pie__=2", is_native && !code.shared_library),
-            ("__OPTIMIZE__", code.optimize),
+            ("__OPTIMIZE__", is_optimized),
             ("__OPTIMIZE_SIZE__", code.for_size),
-            ("__NO_INLINE__", !code.optimize),
+            ("__NO_INLINE__", !is_optimized),
         ];
         let enabled =
             macros.iter().filter(|(_, is_enabled)| *is_enabled).flat_map(|(names, _)| names.split_whitespace());

@@ -34,7 +34,12 @@ pub(super) fn heat(count: u64, hottest: u64) -> u32 {
 }
 
 /// `source` gives the text of a file, if it can be found. Without `decisions`, the page says why there are none.
-pub fn html(profile: &Profile, title: &str, source: impl Fn(&str) -> Option<String>, decisions: Result<&[Decision], &str>) -> String {
+pub fn html(
+    profile: &Profile,
+    title: &str,
+    source: impl Fn(&str) -> Option<String>,
+    decisions: Result<&[Decision], &str>,
+) -> String {
     let summaries = summaries(profile);
     let files = by_file(&summaries);
     let ran: Vec<&Summary> = summaries.iter().filter(|summary| summary.weight > 0.0).collect();
@@ -77,22 +82,48 @@ pub fn html(profile: &Profile, title: &str, source: impl Fn(&str) -> Option<Stri
     let decisions = decisions.unwrap_or_default();
     for (index, summary) in ran.iter().enumerate().take(FUNCTIONS_DRAWN) {
         let name = summary.counts.name();
-        let _ = write!(page, "<h3 id='f{index}'>{} <small>{}</small></h3><div class='function'>", escaped(name), place(summary));
+        let _ = write!(
+            page,
+            "<h3 id='f{index}'>{} <small>{}</small></h3><div class='function'>",
+            escaped(name),
+            place(summary)
+        );
         let _ = write!(page, "{}<ul>", flow_graph(&summary.counts));
         let own: Vec<_> = decisions.iter().filter(|decision| decision.function == name).collect();
         for Decision { file, line, text, .. } in own.iter().take(DECISIONS_PER_FUNCTION) {
-            let _ = write!(page, "<li>{}: {}", link(file, *line, &format!("{}:{line}", crate::graph::file_name(file))), escaped(text));
+            let _ = write!(
+                page,
+                "<li>{}: {}",
+                link(file, *line, &format!("{}:{line}", crate::graph::file_name(file))),
+                escaped(text)
+            );
         }
         let more = own.len().saturating_sub(DECISIONS_PER_FUNCTION);
-        let _ = writeln!(page, "{}</ul></div>", if more > 0 { format!("<li>and {more} more, shown in the source") } else { String::new() });
+        let _ = writeln!(
+            page,
+            "{}</ul></div>",
+            if more > 0 { format!("<li>and {more} more, shown in the source") } else { String::new() }
+        );
     }
     page += "<h2>Source</h2><p>Beside each line are its count, and for each branch on it how often the condition held.</p>\n";
     let hottest = files.values().flat_map(|file| file.lines.values()).map(|line| line.count).max().unwrap_or(1);
     for (index, (&path, file)) in files.iter().enumerate() {
         let share = 100.0 * file.functions.iter().map(|function| function.weight).sum::<f64>() / total;
-        let _ = write!(page, "<details{}><summary>{} ({share:.1}%)</summary>", if share >= 5.0 { " open" } else { "" }, escaped(path));
+        let _ = write!(
+            page,
+            "<details{}><summary>{} ({share:.1}%)</summary>",
+            if share >= 5.0 { " open" } else { "" },
+            escaped(path)
+        );
         match source(path) {
-            Some(text) => listing(&mut page, index, &text, file, hottest, decisions.iter().filter(|decision| decision.file == path)),
+            Some(text) => listing(
+                &mut page,
+                index,
+                &text,
+                file,
+                hottest,
+                decisions.iter().filter(|decision| decision.file == path),
+            ),
             None => page += "<p class='note'>The file was not found.</p>",
         }
         page += "</details>\n";
@@ -100,7 +131,14 @@ pub fn html(profile: &Profile, title: &str, source: impl Fn(&str) -> Option<Stri
     page + "</html>\n"
 }
 
-fn listing<'d>(page: &mut String, file_index: usize, text: &str, file: &FileCounts, hottest: u64, decisions: impl Iterator<Item = &'d Decision>) {
+fn listing<'d>(
+    page: &mut String,
+    file_index: usize,
+    text: &str,
+    file: &FileCounts,
+    hottest: u64,
+    decisions: impl Iterator<Item = &'d Decision>,
+) {
     let mut notes = std::collections::BTreeMap::<u32, std::collections::BTreeSet<&str>>::new();
     decisions.for_each(|decision| _ = notes.entry(decision.line).or_default().insert(&decision.text));
     *page += "<table class='source'>";
@@ -108,7 +146,11 @@ fn listing<'d>(page: &mut String, file_index: usize, text: &str, file: &FileCoun
         let _ = match file.lines.get(&number) {
             Some(line) => {
                 let (heat, count) = (heat(line.count, hottest), grouped(line.count));
-                write!(page, "<tr id='s{file_index}-{number}' class='h{heat}'><td>{number}<td>{count}<td>{}", bias(line))
+                write!(
+                    page,
+                    "<tr id='s{file_index}-{number}' class='h{heat}'><td>{number}<td>{count}<td>{}",
+                    bias(line)
+                )
             }
             None => write!(page, "<tr><td>{number}<td><td>"),
         };

@@ -26,11 +26,17 @@ struct Summary<'p> {
 fn summaries(profile: &Profile) -> Vec<Summary<'_>> {
     let all = profile.functions();
     let summarize = |versions: &[_]| {
-        let busiest: &FunctionCounts = versions.iter().max_by(|a: &&FunctionCounts, b| a.weight().total_cmp(&b.weight()))?;
+        let busiest: &FunctionCounts =
+            versions.iter().max_by(|a: &&FunctionCounts, b| a.weight().total_cmp(&b.weight()))?;
         let calls = versions.iter().map(FunctionCounts::calls).fold(0, u64::saturating_add);
-        Some(Summary { counts: FunctionCounts::clone(busiest), calls, weight: versions.iter().map(FunctionCounts::weight).sum() })
+        Some(Summary {
+            counts: FunctionCounts::clone(busiest),
+            calls,
+            weight: versions.iter().map(FunctionCounts::weight).sum(),
+        })
     };
-    let mut summaries: Vec<_> = all.chunk_by(|a, b| a.name() == b.name() && a.file() == b.file()).filter_map(summarize).collect();
+    let mut summaries: Vec<_> =
+        all.chunk_by(|a, b| a.name() == b.name() && a.file() == b.file()).filter_map(summarize).collect();
     summaries.sort_by(|a, b| b.weight.total_cmp(&a.weight));
     summaries
 }
@@ -46,7 +52,12 @@ pub fn table(profile: &Profile) -> String {
     let _ = writeln!(out, "{:>6} {:>14} {:>14}  function", "share", "calls", "blocks run");
     for Summary { counts, calls, weight } in summaries.iter().take(ran.min(FUNCTIONS_IN_TABLE)) {
         let (name, file) = (counts.name().escape_debug(), counts.file().escape_debug());
-        let _ = writeln!(out, "{:5.1}% {calls:14} {weight:14.0}  {name} ({file}:{})", 100.0 * weight / total, counts.graph.line);
+        let _ = writeln!(
+            out,
+            "{:5.1}% {calls:14} {weight:14.0}  {name} ({file}:{})",
+            100.0 * weight / total,
+            counts.graph.line
+        );
     }
     out
 }
@@ -54,7 +65,8 @@ pub fn table(profile: &Profile) -> String {
 pub fn json(profile: &Profile) -> String {
     let function = |Summary { counts, calls, weight }: &Summary| {
         let block = |((node, count), taken): ((&crate::graph::Node, _), &Vec<u64>)| {
-            let edges: Vec<_> = node.successors.iter().zip(taken).map(|(to, count)| json!({ "to": to, "count": count })).collect();
+            let edges: Vec<_> =
+                node.successors.iter().zip(taken).map(|(to, count)| json!({ "to": to, "count": count })).collect();
             json!({ "count": count, "lines": node.lines, "edges": edges })
         };
         let blocks: Vec<_> = counts.graph.nodes.iter().zip(&counts.blocks).zip(&counts.edges).map(block).collect();
@@ -104,16 +116,29 @@ pub fn lcov(profile: &Profile) -> String {
     let (summaries, mut out) = (summaries(profile), Vec::new());
     for (path, file) in by_file(&summaries) {
         let totals = |kind: &str, counts: Vec<u64>| {
-            [format!("{kind}F:{}", counts.len()), format!("{kind}H:{}", counts.iter().filter(|&&count| count > 0).count())]
+            [
+                format!("{kind}F:{}", counts.len()),
+                format!("{kind}H:{}", counts.iter().filter(|&&count| count > 0).count()),
+            ]
         };
         out.extend(["TN:".to_owned(), format!("SF:{path}")]);
-        out.extend(file.functions.iter().map(|function| format!("FN:{},{}", function.counts.graph.line, function.counts.name())));
+        out.extend(
+            file.functions
+                .iter()
+                .map(|function| format!("FN:{},{}", function.counts.graph.line, function.counts.name())),
+        );
         out.extend(file.functions.iter().map(|function| format!("FNDA:{},{}", function.calls, function.counts.name())));
         out.extend(totals("FN", file.functions.iter().map(|function| function.calls).collect()));
         for (number, line) in &file.lines {
             for (branch, taken) in line.branches.iter().enumerate() {
-                let spell = |count: &u64| if taken.iter().any(|&count| count > 0) { count.to_string() } else { "-".to_owned() };
-                out.extend(taken.iter().enumerate().map(|(edge, count)| format!("BRDA:{number},{branch},{edge},{}", spell(count))));
+                let spell =
+                    |count: &u64| if taken.iter().any(|&count| count > 0) { count.to_string() } else { "-".to_owned() };
+                out.extend(
+                    taken
+                        .iter()
+                        .enumerate()
+                        .map(|(edge, count)| format!("BRDA:{number},{branch},{edge},{}", spell(count))),
+                );
             }
         }
         out.extend(totals("BR", file.lines.values().flat_map(|line| line.branches.concat()).collect()));

@@ -1,9 +1,11 @@
 //! GCC's `-f` and `-m` flags. One that would change the meaning of the program is obeyed or refused, never ignored.
 
+use std::path::Path;
+
 use icc_lcode::Visibility;
 
 use crate::error::{Error, Result, warn};
-use crate::settings::{Goal, Settings};
+use crate::settings::{Feedback, Goal, PROFILE_NAME, Settings};
 use crate::target::{Architecture, Target};
 
 /// Flags that begin with one of these tune something that icc decides for itself or does not have.
@@ -50,6 +52,17 @@ pub fn flag(flag: &str, settings: &mut Settings) -> Result<()> {
         "diagnostics-color" | "color-diagnostics" if value != Some("auto") => {
             language.colour = on && value != Some("never")
         }
+        // GCC takes a folder, and fixes the place when it compiles.
+        "profile-generate" if on => {
+            let path = Path::new(value.unwrap_or_default()).join(PROFILE_NAME);
+            settings.feedback = Feedback::Generate(std::path::absolute(&path).unwrap_or(path));
+        }
+        "profile-use" if on => {
+            let path = Path::new(value.unwrap_or_default());
+            settings.feedback =
+                Feedback::Use(if value.is_none() || path.is_dir() { path.join(PROFILE_NAME) } else { path.to_owned() });
+        }
+        "profile-update" => code.atomic_counters = value != Some("single"),
         "preprocessed" => language.is_preprocessed = on,
         "syntax-only" => settings.goal = Goal::SyntaxOnly,
         "use-ld" => settings.link.linker = value.map(|name| format!("ld.{name}").into()),

@@ -6,11 +6,11 @@ use clap::ArgMatches;
 use icc_frontend::{Dialect, Listing, Prelude, SearchDirectory, SearchKind, Standard};
 
 use super::flags;
-use super::options::{CompilerOptions, Emit, LinkerOptions, PreprocessorOptions};
+use super::options::{CompilerOptions, Emit, LinkerOptions, PreprocessorOptions, Update};
 use crate::dependencies::quote_for_make;
 use crate::error::{Error, Result, terminal_has_colour};
 use crate::input::{Input, Language};
-use crate::settings::{DependencySettings, Goal, LinkKind, LinkSettings, Settings};
+use crate::settings::{DependencySettings, Feedback, Goal, LinkKind, LinkSettings, Settings};
 use crate::target::Target;
 
 pub fn settings(options: CompilerOptions, matches: &ArgMatches) -> Result<Settings> {
@@ -35,7 +35,19 @@ pub fn settings(options: CompilerOptions, matches: &ArgMatches) -> Result<Settin
     settings.language.prelude.extend(options.linker.pthread.then(|| Prelude::Define("_REENTRANT".to_owned())));
     preprocessor(options.preprocessor, matches, &mut settings)?;
     settings.link = linker(options.linker);
+    let feedback = options.feedback;
+    settings.code.atomic_counters = feedback.profile_update == Some(Update::Atomic);
+    settings.feedback = feedback
+        .profile_gen
+        .map(Feedback::Generate)
+        .or(feedback.profile_use.map(Feedback::Use))
+        .unwrap_or(Feedback::None);
     options.flags.iter().try_for_each(|flag| flags::flag(flag, &mut settings))?;
+    settings.code.optimize |= match settings.feedback {
+        Feedback::None => false,
+        Feedback::Generate(_) => options.level.is_none(),
+        Feedback::Use(_) => true,
+    };
     Ok(settings)
 }
 

@@ -7,19 +7,24 @@ mod options;
 mod spelling;
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 
 use clap::{CommandFactory, FromArgMatches};
 
-pub use options::{Query, RunOptions};
+pub use options::{Merge, ProfileForm, Query, RunOptions, Training};
 
 use crate::error::{Error, Result};
 use crate::settings::Settings;
-use options::{CommandLine, Subcommand};
+use options::{CommandLine, ProfileCommand, Subcommand};
 
 pub enum Command {
     Build(Settings),
     Query(Query, Settings),
     Run(RunOptions, Settings),
+    Pgo(Training, Settings),
+    ShowProfile { file: PathBuf, form: ProfileForm },
+    MergeProfiles(Merge),
+    Report { file: PathBuf, page: PathBuf, settings: Settings },
 }
 
 pub fn definition() -> clap::Command {
@@ -33,9 +38,15 @@ pub fn parse(arguments: Vec<OsString>) -> Result<Command> {
         .try_get_matches_from(spelling::respell(arguments, &definition)?)
         .map_err(Error::CommandLine)?;
     let line = CommandLine::from_arg_matches(&matches).map_err(Error::CommandLine)?;
-    let own = matches.subcommand().map_or(&matches, |(_, own)| own);
+    let own = std::iter::successors(Some(&matches), |outer| Some(outer.subcommand()?.1)).last().unwrap_or(&matches);
     Ok(match line.subcommand {
         Some(Subcommand::Run { run, compiler }) => Command::Run(run, interpret::settings(compiler, own)?),
+        Some(Subcommand::Pgo { training, compiler }) => Command::Pgo(training, interpret::settings(compiler, own)?),
+        Some(Subcommand::Profile(ProfileCommand::Show { file, form })) => Command::ShowProfile { file, form },
+        Some(Subcommand::Profile(ProfileCommand::Merge(merge))) => Command::MergeProfiles(merge),
+        Some(Subcommand::Profile(ProfileCommand::Report { file, html, compiler })) => {
+            Command::Report { file, page: html, settings: interpret::settings(*compiler, own)? }
+        }
         None => {
             let settings = interpret::settings(line.compiler, own)?;
             if line.query.is_asked() || (settings.verbose && settings.inputs.is_empty()) {

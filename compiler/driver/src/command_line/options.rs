@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, ValueEnum};
 
 use crate::input::Language;
+use crate::settings::PROFILE_NAME;
 use crate::target::Architecture;
 
 /// An optimizing C toolchain with a profile feedback loop.
@@ -33,6 +34,96 @@ pub enum Subcommand {
         #[command(flatten)]
         run: RunOptions,
     },
+    /// Build with probes, run the training commands, and build again with the profile
+    #[command(args_override_self = true)]
+    Pgo {
+        #[command(flatten)]
+        compiler: CompilerOptions,
+        #[command(flatten)]
+        training: Training,
+    },
+    /// Look at profiles, or add them up
+    #[command(subcommand)]
+    Profile(ProfileCommand),
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Training")]
+pub struct Training {
+    /// A shell command that runs the program, which it may call {}; give several for several inputs
+    #[arg(long, value_name = "COMMAND", required = true)]
+    pub train: Vec<String>,
+    /// Save the profile as FILE
+    #[arg(long, value_name = "FILE")]
+    pub keep_profile: Option<PathBuf>,
+}
+
+#[derive(clap::Subcommand)]
+pub enum ProfileCommand {
+    /// Print the busiest functions, or all counts
+    Show {
+        file: PathBuf,
+        #[command(flatten)]
+        form: ProfileForm,
+    },
+    /// Add profiles up
+    Merge(Merge),
+    /// Write a web page of hot functions, shaded source, flow graphs and the optimizer's decisions
+    #[command(args_override_self = true)]
+    Report {
+        /// The profile; the sources and options of the build may follow
+        #[arg(value_name = "PROFILE")]
+        file: PathBuf,
+        /// Where to write the page
+        #[arg(long, value_name = "OUT")]
+        html: PathBuf,
+        #[command(flatten)]
+        compiler: Box<CompilerOptions>,
+    },
+}
+
+#[derive(Args, Clone, Copy)]
+#[group(multiple = false)]
+pub struct ProfileForm {
+    /// Print every count as JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Print line, function and branch coverage in lcov's format
+    #[arg(long)]
+    pub lcov: bool,
+}
+
+#[derive(Args)]
+pub struct Merge {
+    /// Where to write the sum
+    #[arg(short = 'o', value_name = "OUT")]
+    pub output: PathBuf,
+    /// How many times each file counts
+    #[arg(long, value_name = "N,N,...", value_delimiter = ',', value_parser = clap::value_parser!(u64).range(1..))]
+    pub weights: Vec<u64>,
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Update {
+    Single,
+    #[value(alias = "prefer-atomic")]
+    Atomic,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Profiles")]
+pub struct FeedbackOptions {
+    /// Make each run of the program add to prof.dat, or FILE, or $ICC_PROFILE
+    #[arg(long, value_name = "FILE", require_equals = true, num_args = 0..=1, default_missing_value = PROFILE_NAME)]
+    pub profile_gen: Option<PathBuf>,
+    /// Optimize with the profile in FILE
+    #[arg(long, value_name = "FILE", conflicts_with = "profile_gen")]
+    pub profile_use: Option<PathBuf>,
+    /// How probes count; threads need atomic
+    #[arg(long, value_name = "HOW")]
+    pub profile_update: Option<Update>,
 }
 
 #[derive(Args)]
@@ -149,6 +240,8 @@ pub struct CompilerOptions {
     /// Print the version and the tools that are run
     #[arg(short = 'v', long)]
     pub verbose: bool,
+    #[command(flatten)]
+    pub feedback: FeedbackOptions,
     #[command(flatten)]
     pub passes: PassOptions,
     #[command(flatten)]

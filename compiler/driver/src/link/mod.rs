@@ -7,10 +7,13 @@ mod standalone;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use icc_lcode::Module;
+use icc_profiler::MONITOR_PREFIX;
+
 use crate::error::{About, Result};
 use crate::input::{Input, Source};
-use crate::settings::Settings;
-use crate::{build, generate};
+use crate::settings::{Feedback, LinkKind, Settings};
+use crate::{build, generate, profile};
 
 /// What a linker is given, in order.
 enum Item {
@@ -42,6 +45,11 @@ pub fn link(output: &Path, settings: &Settings) -> Result<()> {
     }
     let program = (!compiled.is_empty()).then(|| build::program(&compiled, settings)).transpose()?;
     let c_library = (!settings.target.is_native()).then(|| crate::library::c_library(settings.target)).transpose()?;
+    let calls_monitor =
+        |program: &Module| program.symbols.values().any(|symbol| symbol.name.starts_with(MONITOR_PREFIX));
+    let needs_monitor = matches!(settings.feedback, Feedback::Generate(_))
+        || program.as_ref().is_some_and(calls_monitor)
+        || items.iter().any(mentions_monitor);
     if let Some(mut program) = program {
         if settings.code.optimize {
             closed::hide_private_symbols(&mut program, &items, c_library.as_deref(), settings);
@@ -53,8 +61,19 @@ pub fn link(output: &Path, settings: &Settings) -> Result<()> {
         settings.code.separate_sections |= c_library.is_some();
         items.insert(program_at, Item::Made(name, generate::object(program, &settings)?));
     }
+    if needs_monitor && settings.link.kind != LinkKind::Relocatable {
+        // Libraries that are loaded later join the program's own monitor.
+        items.push(Item::Option(format!("--export-dynamic-symbol={MONITOR_PREFIX}*").into()));
+        items.push(Item::Made("the profile monitor".to_owned(), profile::monitor(settings)?));
+    }
     match c_library {
         Some(c_library) => standalone::link(items, &c_library, output, settings),
         None => native::link(items, output, settings),
     }
+}
+
+/// Whether an object was compiled with probes, so that its link command need not say so again.
+fn mentions_monitor(item: &Item) -> bool {
+    let Item::File(path) = item else { return false };
+    std::fs::read(path).is_ok_and(|bytes| memchr::memmem::find(&bytes, MONITOR_PREFIX.as_bytes()).is_some())
 }

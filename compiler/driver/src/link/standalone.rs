@@ -80,7 +80,14 @@ fn linker_options(words: &[String], settings: &Settings) -> Result<LinkOptions> 
             "s" | "strip-all" => options.strip = true,
             "T" | "script" => return Err(Error::new("icc's linker reads no scripts; it takes -Ttext, -Tdata and -e")),
             "z" | "rpath" => drop(value()?),
-            "start-group" | "end-group" | "as-needed" | "no-as-needed" | "export-dynamic" | "E" | "O1" => {}
+            "start-group"
+            | "end-group"
+            | "as-needed"
+            | "no-as-needed"
+            | "export-dynamic"
+            | "export-dynamic-symbol"
+            | "E"
+            | "O1" => {}
             _ => warn(format_args!("the linker option '{word}' is ignored")),
         }
     }

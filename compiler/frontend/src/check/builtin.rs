@@ -75,7 +75,8 @@ impl Checker<'_, '_> {
             (FrameAddress | ReturnAddress, [level]) => match self.integer_constant(level)? {
                 0 if builtin == FrameAddress => intrinsic(Intrinsic::FrameAddress, vec![], pointer, location),
                 0 => intrinsic(Intrinsic::ReturnAddress, vec![], pointer, location),
-                _ => return Err(self.error_about(name, "{} is supported only for level 0")),
+                // As GCC does where it cannot walk the stack.
+                _ => fold::zero(pointer, location),
             },
             (Line, []) => fold::int(self.session.sources.root_place(location).line, location),
             (File, []) => {
@@ -212,18 +213,13 @@ impl Checker<'_, '_> {
         if !types.iter().all(|ty| ty.is_integer()) || ty.is_bool() {
             return Err(self.wrong_arguments(name));
         }
-        self.require(
-            op != Multiply || bytes <= 8,
-            name.location,
-            "checked multiplication of 128-bit integers is not supported",
-        )?;
         let (word, mut setup) = (Type::from(Integer::of_size(bytes, false, &self.layout)), Vec::new());
         let [left, right] = operands.map(|operand| self.save(operand, &mut setup));
         let [(a, a_high), (b, b_high)] = [left, right].map(|operand| self.two_words(&operand, &word, &mut setup));
         let low = self.save(fold::binary(op, a.get(), b.get()), &mut setup);
         let high = if op == Multiply {
             let corrections = fold::binary(Add, fold::binary(And, a_high, b.get()), fold::binary(And, b_high, a.get()));
-            fold::binary(Subtract, fold::binary(MultiplyHighUnsigned, a.get(), b.get()), corrections)
+            fold::binary(Subtract, self.high_product(&a, &b, &mut setup), corrections)
         } else {
             let (smaller, larger) = if op == Add { (&low, &a) } else { (&a, &b) };
             let carry = self.convert(fold::compare(Condition::Less, smaller.get(), larger.get()), &word);
@@ -235,6 +231,20 @@ impl Checker<'_, '_> {
         setup.extend(result.map(|result| fold::assign(result, narrowed.get())));
         let lost = fold::binary(Or, fold::binary(Xor, kept_low.get(), low.get()), fold::binary(Xor, kept_high, high));
         Ok(fold::sequence(setup, self.convert(lost, &Integer::BOOL.into())))
+    }
+
+    /// The upper word of an unsigned product. Lcode has that operation up to 64 bits; beyond, it is done in halves.
+    fn high_product(&mut self, a: &Saved, b: &Saved, setup: &mut Vec<Expr>) -> Expr {
+        if a.ty.size(&self.layout) <= 8 {
+            return fold::binary(BinaryOp::MultiplyHighUnsigned, a.get(), b.get());
+        }
+        let low = |value: &Saved| fold::binary_with(BinaryOp::And, value.get(), u64::MAX.into());
+        let high = |value: &Saved| fold::binary_with(BinaryOp::ShiftRight, value.get(), 64);
+        let multiply_add = |x, y, z| fold::binary(BinaryOp::Add, fold::binary(BinaryOp::Multiply, x, y), z);
+        let first = self.save(fold::binary(BinaryOp::Multiply, low(a), low(b)), setup);
+        let second = self.save(multiply_add(high(a), low(b), high(&first)), setup);
+        let third = self.save(multiply_add(low(a), high(b), low(&second)), setup);
+        multiply_add(high(a), high(b), fold::binary(BinaryOp::Add, high(&second), high(&third)))
     }
 
     /// The low and high words of an integer that is extended to twice the width of `word`.

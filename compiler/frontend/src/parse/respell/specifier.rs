@@ -72,7 +72,7 @@ impl Respeller<'_, '_> {
     }
 
     fn type_of(&mut self) -> Checked<()> {
-        self.write("typeof");
+        self.write("__typeof");
         self.parenthesized(|this| if this.starts_type(0) { this.type_name() } else { this.expression() })
     }
 

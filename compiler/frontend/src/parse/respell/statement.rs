@@ -134,7 +134,7 @@ impl Respeller<'_, '_> {
     }
 
     fn asm(&mut self) -> Checked<()> {
-        self.write("asm");
+        self.write("__asm__");
         while let Some(qualifier @ (Keyword::Volatile | Keyword::Inline | Keyword::Const | Keyword::Goto)) =
             self.keyword()
         {
