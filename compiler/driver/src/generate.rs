@@ -42,8 +42,7 @@ fn transform(module: &mut Module, settings: &Settings) -> Result<()> {
 
 fn compile(mut module: Module, settings: &Settings, as_text: bool) -> Result<Assembly> {
     let (target, code) = (settings.target, &settings.code);
-    let machine =
-        target.machine().ok_or_else(|| Error::new(format_args!("there is no back end for {}", target.name())))?;
+    let machine = target.machine();
     transform(&mut module, settings)?;
     let options = icc_codegen::Options {
         optimize: code.optimize,

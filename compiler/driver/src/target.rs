@@ -2,7 +2,7 @@
 
 use icc_codegen::Machine;
 use icc_elf::InstructionSet;
-use icc_lcode::{ByteOrder, DataLayout, Type, VaList};
+use icc_lcode::{ByteOrder, DataLayout};
 use icc_sim::Outcome;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug, clap::ValueEnum)]
@@ -85,23 +85,19 @@ impl Target {
         if self.sparc_v7 { &icc_sparc::Sparc::V7 } else { &icc_sparc::Sparc::V8 }
     }
 
-    pub fn machine(self) -> Option<Box<dyn Machine>> {
-        Some(match self.architecture {
+    pub fn machine(self) -> Box<dyn Machine> {
+        match self.architecture {
             X86_64 => Box::new(icc_x86_64::X86_64::default()),
             Mips => Box::new(icc_mips::R2000::new(ByteOrder::Big, !self.soft_float)),
             Mipsel => Box::new(icc_mips::R2000::new(ByteOrder::Little, !self.soft_float)),
-            Sparc | I860 | Am29k => return None,
-        })
+            Sparc => Box::new(icc_sparc::BackEnd::new(*self.sparc(), !self.soft_float)),
+            I860 => Box::new(icc_i860::BackEnd::default()),
+            Am29k => Box::new(icc_am29k::BackEnd::default()),
+        }
     }
 
     pub fn layout(self) -> DataLayout {
-        match self.architecture {
-            X86_64 => DataLayout::lp64(self.name()),
-            Mips | Am29k => DataLayout::ilp32(self.name(), ByteOrder::Big),
-            Mipsel => DataLayout::ilp32(self.name(), ByteOrder::Little),
-            Sparc => DataLayout { long_double: Type::F128, ..DataLayout::ilp32(self.name(), ByteOrder::Big) },
-            I860 => DataLayout { va_list: VaList::Struct(16), ..DataLayout::ilp32(self.name(), ByteOrder::Little) },
-        }
+        self.machine().layout()
     }
 
     /// The macros by which programs recognize the machine, separated by spaces.
