@@ -36,7 +36,7 @@ pub fn decisions(mut module: Module, settings: &Settings) -> Result<Vec<Decision
     transform(&mut module, settings).map(|()| Vec::new())
 }
 
-fn transform(module: &mut Module, settings: &Settings) -> Result<()> {
+pub fn transform(module: &mut Module, settings: &Settings) -> Result<()> {
     crate::profile::apply(module, settings)
 }
 
@@ -49,7 +49,7 @@ fn compile(mut module: Module, settings: &Settings, as_text: bool) -> Result<Ass
         verify: code.verify_each,
         shared_library: code.shared_library,
         text: as_text,
-        keep_frame_pointer: code.keep_frame_pointer,
+        keep_frame_pointer: code.keep_frame_pointer || (settings.language.debug_info && !code.optimize),
         separate_sections: code.separate_sections,
     };
     icc_codegen::compile(&mut module, &*machine, &options).map_err(|icc_codegen::Error { position, message }| {

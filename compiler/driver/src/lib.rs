@@ -10,6 +10,7 @@ mod error;
 mod generate;
 mod host;
 mod input;
+mod interpret;
 mod library;
 mod link;
 mod output;

@@ -20,7 +20,11 @@ const LARGEST_EXECUTABLE: usize = 1 << 31;
 pub fn run(options: &RunOptions, mut settings: Settings) -> Result<u8> {
     let program = settings.inputs.iter().find(|input| input.path().is_some()).cloned();
     match &program {
+        Some(Input::Linkable(_)) if options.interpret => Err(Error::Usage("--interpret needs C or Lcode".to_owned())),
         Some(Input::Linkable(path)) => execute(path, path, options),
+        Some(Input::Source(source)) if options.interpret && !source.is_assembly() => {
+            crate::interpret::run(source, options, &settings)
+        }
         Some(Input::Source(source)) => {
             let executable = Temporary::holding(&[], "")?;
             settings.inputs.push(Input::Library("m".into()));

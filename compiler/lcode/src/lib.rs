@@ -6,10 +6,12 @@
 pub mod activity;
 mod builder;
 mod call;
+pub mod debug;
 mod edit;
 pub mod evaluate;
 mod function;
 pub mod graph;
+pub mod interpreter;
 mod layout;
 mod link;
 mod module;

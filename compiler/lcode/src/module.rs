@@ -1,8 +1,10 @@
 //! A module: the symbols, functions and data of one translation unit, or of several linked together.
 
+use std::sync::Arc;
+
 use cranelift_entity::{PrimaryMap, entity_impl};
 
-use crate::{DataLayout, Function, Op, named_enum};
+use crate::{DataLayout, Function, Op, debug, named_enum};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Symbol(u32);
@@ -100,6 +102,8 @@ pub struct SymbolData {
     /// Returns fresh memory, as `malloc` does.
     pub allocates: bool,
     pub cold: bool,
+    /// Only under `-g`. The text form leaves it out.
+    pub debug: Option<Arc<debug::Definition>>,
 }
 
 impl SymbolData {
@@ -116,6 +120,7 @@ impl SymbolData {
             returns_twice: false,
             allocates: false,
             cold: false,
+            debug: None,
         }
     }
 }

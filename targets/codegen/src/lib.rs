@@ -7,6 +7,7 @@ pub mod code;
 mod context;
 pub mod convention;
 mod data;
+pub mod debug;
 pub mod forward;
 pub mod frame;
 pub mod legalize;
@@ -16,6 +17,7 @@ pub mod register;
 pub mod risc;
 pub mod select;
 
+use icc_elf::dwarf::Placed;
 use icc_elf::{Assembly, Statement};
 use icc_lcode::{Function, Module, Position, activity};
 use rayon::prelude::*;
@@ -51,7 +53,7 @@ pub fn compile(module: &mut Module, machine: &dyn Machine, options: &Options) ->
     let mut functions = std::mem::take(&mut module.functions);
     functions.retain(|function| module.symbols[function.symbol].linkage.is_defined());
     let referenced = data::referenced_symbols(&functions, &module.data);
-    let (context, symbols) = Context::new(module, machine, options);
+    let (context, mut symbols) = Context::new(module, machine, options);
     let compile = |function: Function| {
         activity::during("code generation", &context.symbol(function.symbol).name, || {
             compile_function(function, &context)
@@ -59,14 +61,18 @@ pub fn compile(module: &mut Module, machine: &dyn Machine, options: &Options) ->
     };
     let compiled: Vec<_> = functions.into_par_iter().with_max_len(4).map(compile).collect();
     let mut statements: Vec<_> = context.module.assembly.iter().cloned().map(Statement::Verbatim).collect();
+    let mut placed = Vec::new();
     for function in compiled {
-        statements.extend(function?);
+        let (code, description) = function?;
+        statements.extend(code);
+        placed.extend(description);
     }
     data::emit(&context, &referenced, &mut statements);
+    statements.extend(debug::emit(placed, &context, &mut symbols));
     Ok(Assembly { symbols, statements })
 }
 
-fn compile_function(mut function: Function, context: &Context) -> Result<Vec<Statement>> {
+fn compile_function<'m>(mut function: Function, context: &Context<'m>) -> Result<(Vec<Statement>, Option<Placed<'m>>)> {
     let machine = context.machine;
     let interface = legalize::legalize(&mut function, context)?;
     let mut code = select::select(&function, &interface, context)?;
@@ -81,5 +87,5 @@ fn compile_function(mut function: Function, context: &Context) -> Result<Vec<Sta
     let mut statements = data::function_heading(&function, context);
     machine.emit(&mut code, &frame, context, &mut statements)?;
     data::function_ending(&code, context, &mut statements);
-    Ok(statements)
+    Ok((statements, debug::describe_function(&code, &frame, context)))
 }

@@ -36,6 +36,11 @@ pub trait Machine: Convention + Selection + Frames + Emission + Sync {
         false
     }
 
+    /// The number by which DWARF knows a register.
+    fn dwarf_register(&self, reg: Reg) -> u16 {
+        reg.number()
+    }
+
     /// Library routines that [`Selection::expand`] calls, beyond libgcc's.
     fn extra_helpers(&self) -> &'static [&'static str] {
         &[]

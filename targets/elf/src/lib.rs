@@ -7,6 +7,7 @@
 pub mod archive;
 mod assemble;
 mod assembly;
+pub mod dwarf;
 mod error;
 mod instruction;
 mod link;

@@ -2,6 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 use icc_codegen::code::{Code, Ending, Inst, Operand};
+use icc_codegen::debug::LineLabels;
 use icc_codegen::frame::Frame;
 use icc_codegen::machine::Emission;
 use icc_codegen::select::expand_template;
@@ -77,6 +78,7 @@ fn aligned_blocks(code: &Code) -> SecondaryMap<Block, bool> {
 fn text(code: &Code, frame: &Frame, aligned: &SecondaryMap<Block, bool>, context: &Context) -> Result<String> {
     let mut lines = vec!["\t.cfi_startproc".to_owned()];
     let mut unwinder = Unwinder::new(frame);
+    let mut labels = LineLabels::new(code, context);
     let mut is_target = SecondaryMap::<Block, bool>::new();
     code.order.iter().flat_map(|&block| code.successors(block)).for_each(|target| is_target[target] = true);
     for &block in &code.order {
@@ -84,6 +86,7 @@ fn text(code: &Code, frame: &Frame, aligned: &SecondaryMap<Block, bool>, context
         lines.extend(is_target[block].then(|| format!("{}:", context.spell(code.block_label(block)))));
         lines.extend(unwinder.enter(code.blocks[block].has_frame).iter().map(unwind::Rule::directive));
         for inst in &code.blocks[block].insts {
+            lines.extend(labels.before(inst).map(|label| format!("{}:", context.spell(label))));
             lines.push(match Kind::of(inst) {
                 Some(kind) => print::instruction(inst, kind, code, context),
                 None => format!("\t{}", expand_template(inst, lines.len(), code, context)?),
@@ -172,12 +175,15 @@ fn assemble(
     out: &mut Vec<Statement>,
 ) {
     let (mut bodies, mut stretches, mut rules) = (Encoded::default(), Vec::new(), Vec::new());
+    let (mut labels, mut lines) = (LineLabels::new(code, context), Vec::new());
     let mut unwinder = Unwinder::new(frame);
     for &block in &code.order {
         let (start, mut jump) = (bodies.bytes.len(), None);
         rules.extend(unwinder.enter(code.blocks[block].has_frame).into_iter().map(|rule| (block, 0, rule)));
-        // Only an `asm` without text gets here.
-        for (inst, kind) in code.blocks[block].insts.iter().filter_map(|inst| Some((inst, Kind::of(inst)?))) {
+        for inst in &code.blocks[block].insts {
+            lines.extend(labels.before(inst).map(|label| (block, bodies.bytes.len() - start, label)));
+            // Only an `asm` without text gets here.
+            let Some(kind) = Kind::of(inst) else { continue };
             match inst.target() {
                 Some(target) => jump = Some((kind, target)),
                 None => encode::encode(inst, kind, context, &mut bodies),
@@ -202,6 +208,8 @@ fn assemble(
     if !code.pool.is_empty() {
         whole.labels = code.order.iter().map(|&block| (offsets[block] as u32, code.block_label(block))).collect();
     }
+    whole.labels.extend(lines.into_iter().map(|(block, offset, label)| ((offsets[block] + offset) as u32, label)));
+    whole.labels.sort_by_key(|&(offset, _)| offset);
     let rules = rules.into_iter().map(|(block, offset, rule)| (offsets[block] + offset, rule));
     let (start, section) =
         (code.extra_label(1), out.iter().find(|statement| matches!(statement, Statement::Section(_))).cloned());

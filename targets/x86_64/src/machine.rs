@@ -1,7 +1,7 @@
 //! The machine as a whole.
 
 use icc_codegen::Machine;
-use icc_codegen::register::RegisterFile;
+use icc_codegen::register::{Reg, RegisterFile};
 use icc_elf::InstructionSet;
 use icc_lcode::{DataLayout, Module};
 use icc_optimizer::Description;
@@ -25,6 +25,10 @@ pub fn has_inline_assembly(module: &Module) -> bool {
 impl Machine for X86_64 {
     fn layout(&self) -> DataLayout {
         DataLayout::lp64("x86_64")
+    }
+
+    fn dwarf_register(&self, reg: Reg) -> u16 {
+        crate::unwind::dwarf_number(reg).into()
     }
 
     fn description(&self) -> Description {

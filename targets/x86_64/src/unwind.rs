@@ -85,7 +85,7 @@ impl<'f> Unwinder<'f> {
     }
 }
 
-fn dwarf_number(reg: Reg) -> u8 {
+pub fn dwarf_number(reg: Reg) -> u8 {
     [0, 2, 1, 3, 7, 6, 4, 5].get(usize::from(reg.number())).copied().unwrap_or(reg.number() as u8)
 }
 

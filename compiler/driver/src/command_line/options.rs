@@ -138,6 +138,9 @@ pub struct RunOptions {
     /// Stop the simulator after this many cycles, with status 124
     #[arg(long, value_name = "N")]
     pub max_cycles: Option<u64>,
+    /// Interpret the Lcode instead of compiling it, and let --stats count its blocks
+    #[arg(long)]
+    pub interpret: bool,
     #[arg(last = true, hide = true)]
     pub arguments: Vec<OsString>,
 }

@@ -3,9 +3,12 @@
 use std::sync::Arc;
 
 use cranelift_entity::SecondaryMap;
-use icc_lcode::{self as lcode, Block, BlockData, Builder, DataLayout, Function, Inlining, Position, Symbol, Value};
+use icc_lcode::{
+    self as lcode, Block, BlockData, Builder, DataLayout, Function, Inlining, Op, Position, Symbol, Value,
+};
 
 use super::call::signature_of;
+use super::debug::Slots;
 use super::place::Place;
 use crate::Session;
 use crate::source::Location;
@@ -17,6 +20,7 @@ pub struct Lowered {
     /// The files that its positions refer to.
     pub files: Vec<Arc<str>>,
     pub lacks_return: bool,
+    pub slots: Slots,
 }
 
 pub struct Lowerer<'a> {
@@ -63,12 +67,18 @@ pub fn lower(symbol: Symbol, body: &Body, program: &Program, session: &Session) 
     let result = (is_main && ty.result.is_alike(&Type::int())).then(|| lowerer.code.constant(lcode::Type::I32, 0));
     lowerer.leave(result);
     lowerer.finish_dispatch();
+    let mut slots = Slots::new();
+    for (local, address) in lowerer.addresses.iter().filter(|_| session.options.debug_info) {
+        if let Some(Op::SlotAddress(slot, _)) = address.map(|address| lowerer.code[address].op) {
+            slots[local] = Some(slot);
+        }
+    }
     let files = lowerer.files;
 
     function.remove_unreachable_blocks();
     let lacks_return = !ty.result.is_void() && !is_main && function.layout.contains(&end);
     function.compact();
-    Lowered { function, files, lacks_return }
+    Lowered { function, files, lacks_return, slots }
 }
 
 impl Lowerer<'_> {

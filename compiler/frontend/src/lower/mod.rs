@@ -5,6 +5,7 @@
 
 mod bit_field;
 mod call;
+mod debug;
 mod expression;
 mod function;
 mod place;
@@ -22,11 +23,17 @@ use crate::tree::Program;
 
 pub fn lower(mut program: Program, session: &mut Session) -> Module {
     let bodies = std::mem::take(&mut program.bodies);
-    let lower_one = |(symbol, body)| (function::lower(symbol, &body, &program, session), body.end);
-    let lowered: Vec<_> = bodies.into_par_iter().map(lower_one).collect();
+    let lowered: Vec<_> =
+        bodies.par_iter().map(|(symbol, body)| function::lower(*symbol, body, &program, session)).collect();
+    let described = bodies.iter().zip(&lowered).map(|((symbol, body), lowered)| (*symbol, body, &lowered.slots));
+    let definitions =
+        if session.options.debug_info { debug::describe(&program, described, session) } else { Vec::new() };
+    let ends: Vec<_> = bodies.into_par_iter().map(|(_, body)| body.end).collect();
 
     let mut module = Module::new(session.options.layout);
-    for (mut lowered, end) in lowered {
+    module.symbols = program.globals.values().map(|global| symbol::symbol_data(global, session.options)).collect();
+    definitions.into_iter().for_each(|(symbol, definition)| module.symbols[symbol].debug = Some(Arc::new(definition)));
+    for (mut lowered, end) in lowered.into_iter().zip(ends) {
         if lowered.lacks_return && !session.sources.root_place(end).is_system {
             let message = "control reaches the end of a function that must return a value".to_owned();
             session.diagnostics.warn(&session.options.warnings, Warning::ReturnType, end, message);

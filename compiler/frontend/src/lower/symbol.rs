@@ -16,7 +16,7 @@ use crate::types::Qualifiers;
 pub fn define_symbols(mut program: Program, module: &mut Module, session: &mut Session) {
     let options = session.options;
     module.assembly = std::mem::take(&mut program.assembly);
-    module.symbols = program.globals.values().map(|global| symbol_data(global, options)).collect();
+
     let (by_name, same) = join_namesakes(&mut module.symbols);
     for (symbol, global) in program.globals.iter_mut() {
         let attributes = &global.attributes;
@@ -52,7 +52,7 @@ pub fn define_symbols(mut program: Program, module: &mut Module, session: &mut S
     keep_only_needed(module);
 }
 
-fn symbol_data(global: &Global, options: &Options) -> SymbolData {
+pub fn symbol_data(global: &Global, options: &Options) -> SymbolData {
     let (attributes, has) = (&global.attributes, |flag| global.attributes.flags.contains(flag));
     let kind = match global.origin {
         _ if global.ty.is_function() => SymbolKind::Function,

@@ -4,6 +4,7 @@ use icc_elf::{DelaySlot, Instruction, Statement};
 
 use super::{Pipeline, delay_slots, row};
 use crate::code::{Code, Inst, Opcode, Operand};
+use crate::debug::LineLabels;
 use crate::select::expand_template;
 use crate::{Context, Result};
 
@@ -11,9 +12,11 @@ pub fn emit(code: &mut Code, machine: &dyn Pipeline, context: &Context, out: &mu
     delay_slots::fill(code, machine, context.options.optimize);
     pad_branch_targets(code, machine);
     pad_straight_line(code, machine);
+    let mut lines = LineLabels::new(code, context);
     for (index, &block) in code.order.iter().enumerate() {
         out.extend((index > 0).then(|| Statement::Label(code.block_label(block))));
         for inst in &code.blocks[block].insts {
+            out.extend(lines.before(inst).map(Statement::Label));
             match inst.opcode {
                 Opcode::Machine(_) => out.push(final_instruction(inst, code, machine)),
                 Opcode::Bundle(recipe) => out.extend(code.recipes[recipe].iter().cloned().map(|mut step| {
