@@ -17,6 +17,8 @@ pub struct Description {
     /// Whether there is a conditional move of integers.
     pub has_select: bool,
     pub has_rotate: bool,
+    /// Whether another thread may be using memory that this one does not touch.
+    pub has_threads: bool,
     pub has_multiply_high: bool,
     /// Whether a branch on equality, or on the sign, is cheaper than one on any other comparison.
     pub prefers_equality: bool,
@@ -36,6 +38,7 @@ impl Description {
         allows_unaligned: false,
         has_select: false,
         has_rotate: false,
+        has_threads: false,
         has_multiply_high: true,
         prefers_equality: true,
         multiply_cost: 12,

@@ -1,14 +1,24 @@
-//! The optimizer.
+//! The optimizer: an Lcode module comes in, and a faster one that means the same goes out.
+//!
+//! [`pipeline`] lists the passes in order. They read the weights of blocks and edges, measured or estimated, and keep
+//! them consistent. Of the machine they know only a [`Description`].
 
-mod analysis {
-    pub mod bits;
-}
+pub mod analysis;
+mod context;
+mod control;
 mod description;
+mod edit;
+mod loops;
+mod memory;
+mod options;
+pub mod pipeline;
+mod program;
+mod report;
+mod scalar;
+mod superblock;
 
 pub use analysis::bits::{is_non_negative, possible_bits, signed_bounds};
 pub use description::Description;
-
-/// Cleans up after legalization.
-pub fn tidy(function: &mut icc_lcode::Function, _module: &icc_lcode::Module, _machine: &Description) {
-    function.forward_copies();
-}
+pub use options::Options;
+pub use pipeline::{Error, optimize, promote_temporaries, tidy};
+pub use report::{Remark, Report};

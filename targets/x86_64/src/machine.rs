@@ -42,6 +42,7 @@ impl Machine for X86_64 {
             allows_unaligned: true,
             has_select: true,
             has_rotate: true,
+            has_threads: true,
             has_multiply_high: true,
             prefers_equality: false,
             multiply_cost: 3,

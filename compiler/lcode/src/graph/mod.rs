@@ -1,10 +1,12 @@
 //! The shape of a flow graph: predecessors, dominators and loops. Machine code uses these too.
 
+mod cut;
 mod dominators;
 mod loops;
 
 use cranelift_entity::EntityRef;
 
+pub use cut::Network;
 pub use dominators::Dominators;
 pub use loops::{Loop, LoopId, Loops};
 

@@ -8,7 +8,6 @@
 mod assign;
 mod checker;
 mod coalesce;
-mod cut;
 mod liveness;
 mod moves;
 mod occupancy;

@@ -1,10 +1,9 @@
 //! Cuts a piece that found no register: around a loop, around what blocks one register, or at the ends of blocks.
 
 use icc_lcode::Block;
-use icc_lcode::graph::{Dominators, LoopId, Loops};
+use icc_lcode::graph::{Dominators, LoopId, Loops, Network};
 
 use super::assign::Allocator;
-use super::cut::Network;
 use super::liveness::{Point, Span, Spans, append};
 use super::piece::{Piece, PieceId, Stage};
 use crate::register::Reg;

@@ -27,6 +27,9 @@ pub(crate) fn legalize(function: &mut Function, context: &Context) -> Result<Int
     call_for_thread_locals(function, context);
     let mut interface = calls::lower_entry_and_returns(function, context);
     calls::lower_calls(function, &mut interface, context);
+    if context.options.optimize {
+        icc_optimizer::promote_temporaries(function, context.module, &context.machine.description());
+    }
     // Moving aggregates may take unaligned accesses and calls of `memcpy`.
     if operations::expand(function, context) {
         calls::lower_calls(function, &mut interface, context);

@@ -1,0 +1,7 @@
+//! Passes that change the shape of the flow graph.
+
+pub mod clean;
+pub mod if_convert;
+pub mod merge_tests;
+pub mod tail_calls;
+pub mod thread;

@@ -1,0 +1,75 @@
+//! Invariant code removal, for operations that cannot fault. Loads and divisions are left to SSAPRE.
+
+use cranelift_entity::SecondaryMap;
+use icc_lcode::graph::LoopId;
+use icc_lcode::{BinaryOp, Block, Function, Instruction, Op, Value};
+
+use crate::analysis::induction::Nest;
+use crate::context::Context;
+use crate::edit::preheaders::nest_with_preheaders;
+use crate::scalar::can_speculate;
+
+pub fn run(function: &mut Function, context: &mut Context) {
+    let mut nest = nest_with_preheaders(function, context);
+    if nest.loops.all.is_empty() {
+        return;
+    }
+    let uses = function.use_counts();
+    let mut loops = SecondaryMap::<LoopId, (Option<Block>, bool)>::new();
+    for (id, data) in nest.loops.all.iter() {
+        loops[id] = (nest.entry(function, id).map(|edge| edge.from), super::has_call(function, &data.blocks));
+    }
+    for block in nest.cfg.order.clone() {
+        let Some(innermost) = nest.loops.of(block) else { continue };
+        for value in std::mem::take(&mut function[block].body) {
+            for value in regroup(function, &nest, innermost, value, &uses).into_iter().chain([value]) {
+                let home = best_home(function, &nest, &loops, block, value);
+                if home != block {
+                    context.fired("invariant code removal");
+                    context.remark(function, function[value].position, || "invariant hoisted out of its loop".into());
+                }
+                function[home].body.push(value);
+                nest.homes[value] = home.into();
+            }
+        }
+    }
+}
+
+/// Turns `(varying + a) + b` into `varying + (a + b)`, and gives the new invariant sum.
+fn regroup(function: &mut Function, nest: &Nest, id: LoopId, value: Value, uses: &SecondaryMap<Value, u32>) -> Option<Value> {
+    let by_variance = |function: &Function, sum: Value| {
+        let (left, right) = function.as_binary(sum, BinaryOp::Add).filter(|&(_, right)| function.as_constant(right).is_none())?;
+        match [left, right].map(|side| nest.is_invariant(function, id, side)) {
+            [false, true] => Some((left, right)),
+            [true, false] => Some((right, left)),
+            _ => None,
+        }
+    };
+    let (inner, b) = by_variance(function, value)?;
+    let (varying, a) = by_variance(function, inner).filter(|_| uses[inner] == 1)?;
+    let sum = function.values.push(Instruction { operands: [a, b][..].into(), no_wrap: false, ..function[value] });
+    (function[value].operands, function[value].no_wrap) = ([varying, sum][..].into(), false);
+    Some(sum)
+}
+
+fn best_home(function: &Function, nest: &Nest, loops: &SecondaryMap<LoopId, (Option<Block>, bool)>, block: Block, value: Value) -> Block {
+    // A branch repeats a comparison for free.
+    if !can_speculate(function, value) || function.as_compare(value).is_some() {
+        return block;
+    }
+    let is_costly = function[value].ty.is_float() || matches!(function[value].op, Op::Binary(op) if op.is_division() || op == BinaryOp::Multiply);
+    let is_trivial = function.as_binary_with_constant(value, BinaryOp::Add).is_some();
+    let mut home = block;
+    for id in nest.loops.enclosing(block).take_while(|&id| function[value].operands.iter().all(|&used| nest.is_invariant(function, id, used))) {
+        let (Some(preheader), has_call) = loops[id] else { break };
+        // The value takes a register for the whole loop, so it has to save work in a fair share of the rounds.
+        let least_share = if is_costly { 0.02 } else { 0.15 };
+        if function[home].weight < least_share * function[nest.loops[id].header].weight || (is_trivial && has_call) {
+            break;
+        }
+        if 1.2 * function[preheader].weight < function[home].weight {
+            home = preheader;
+        }
+    }
+    home
+}
