@@ -123,7 +123,13 @@ pub(crate) struct Program<'a> {
 
 impl Program<'_> {
     pub fn world(&self) -> World<'_> {
-        World { module: self.module, facts: &self.facts, machine: self.machine, options: self.options, is_legalized: false }
+        World {
+            module: self.module,
+            facts: &self.facts,
+            machine: self.machine,
+            options: self.options,
+            is_legalized: false,
+        }
     }
 
     pub fn fired(&mut self, pass: &'static str, rule: &'static str) {
@@ -176,7 +182,11 @@ pub fn optimize(module: &mut Module, machine: &Description, options: &Options) -
     Ok(program.report)
 }
 
-pub(crate) fn run_passes(passes: &[&'static Pass], function: &mut Function, context: &mut Context) -> Result<(), Error> {
+pub(crate) fn run_passes(
+    passes: &[&'static Pass],
+    function: &mut Function,
+    context: &mut Context,
+) -> Result<(), Error> {
     let options = context.options;
     for pass in passes.iter().filter(|pass| options.disabled.iter().all(|name| name != pass.name)) {
         let Run::Function(run) = pass.run else { unreachable!("{} needs the whole program", pass.name) };
@@ -203,7 +213,12 @@ fn inspect(pass: &'static str, function: &Function, context: &mut Context) -> Re
     }
 }
 
-fn run_for_back_end(passes: &[fn(&mut Function, &mut Context)], function: &mut Function, module: &Module, machine: &Description) {
+fn run_for_back_end(
+    passes: &[fn(&mut Function, &mut Context)],
+    function: &mut Function,
+    module: &Module,
+    machine: &Description,
+) {
     let (facts, options) = (Facts::default(), Options::default());
     let mut context = Context::new(World { module, facts: &facts, machine, options: &options, is_legalized: true });
     passes.iter().for_each(|run| run(function, &mut context));

@@ -42,7 +42,9 @@ pub fn decompose(function: &Function, address: Value) -> (Base, i64) {
     match (function[address].op, function.as_binary_with_constant(address, BinaryOp::Add)) {
         (Op::SlotAddress(slot, offset), _) => (Base::Slot(slot), offset),
         (Op::Address(symbol, offset), _) => (Base::Symbol(symbol), offset),
-        (_, Some((base, offset))) if !function[function.resolve(base)].op.is_floating() => (Base::Value(function.resolve(base)), offset),
+        (_, Some((base, offset))) if !function[function.resolve(base)].op.is_floating() => {
+            (Base::Value(function.resolve(base)), offset)
+        }
         _ => (Base::Value(address), 0),
     }
 }
@@ -67,7 +69,9 @@ impl Place {
 
     fn block(function: &Function, address: Value, length: Value) -> Place {
         let (base, offset) = decompose(function, address);
-        let bytes = function.as_constant(length).map_or(Place::UNBOUNDED, |length| function.pointer.unsigned(length).min(Place::UNBOUNDED));
+        let bytes = function
+            .as_constant(length)
+            .map_or(Place::UNBOUNDED, |length| function.pointer.unsigned(length).min(Place::UNBOUNDED));
         Place { base, offset, bytes, class: AliasClass::ANY }
     }
 
@@ -96,7 +100,10 @@ impl Place {
     }
 
     pub fn covers(self, other: Place) -> bool {
-        self.base == other.base && self.bytes < Place::UNBOUNDED && self.offset <= other.offset && other.end() <= self.end()
+        self.base == other.base
+            && self.bytes < Place::UNBOUNDED
+            && self.offset <= other.offset
+            && other.end() <= self.end()
     }
 
     /// Whether reading it can never fault.
@@ -122,7 +129,8 @@ impl<'a> Aliases<'a> {
         aliases.targets = function.values.values().map(|instruction| aliases.floating_target(instruction.op)).collect();
         for (index, &parameter) in (0..).zip(&function[function.entry()].parameters) {
             let is_restricted = function.attributes.restrict.contains(&index);
-            aliases.targets[parameter.index()] = if is_restricted { Target::Object(Object::Behind(parameter)) } else { Target::Escaped };
+            aliases.targets[parameter.index()] =
+                if is_restricted { Target::Object(Object::Behind(parameter)) } else { Target::Escaped };
         }
         while aliases.propagate(function, cfg) {}
         aliases.find_escapes(function);
@@ -130,7 +138,8 @@ impl<'a> Aliases<'a> {
     }
 
     fn floating_target(&self, op: Op) -> Target {
-        let has_other_name = |symbol| self.world.module.aliases.iter().any(|alias| alias.symbol == symbol || alias.target == symbol);
+        let has_other_name =
+            |symbol| self.world.module.aliases.iter().any(|alias| alias.symbol == symbol || alias.target == symbol);
         match op {
             Op::SlotAddress(slot, _) => Target::Object(Object::Slot(slot)),
             Op::Address(symbol, _) if !has_other_name(symbol) => Target::Object(Object::Symbol(symbol)),
@@ -182,7 +191,9 @@ impl<'a> Aliases<'a> {
                 _ => Escaped,
             },
             Op::Allocate => Object(self::Object::Behind(value)),
-            _ if function.direct_callee(value).is_some_and(|callee| self.world.symbol(callee).allocates) => Object(self::Object::Behind(value)),
+            _ if function.direct_callee(value).is_some_and(|callee| self.world.symbol(callee).allocates) => {
+                Object(self::Object::Behind(value))
+            }
             _ => Escaped,
         }
     }
@@ -209,7 +220,10 @@ impl<'a> Aliases<'a> {
             }
             function[block].exit.operands().iter().for_each(|&operand| flow(operand, Target::Escaped));
             for edge in &function[block].edges {
-                edge.arguments.iter().zip(&function[edge.target].parameters).for_each(|(&from, &to)| flow(from, self.target(to)));
+                edge.arguments
+                    .iter()
+                    .zip(&function[edge.target].parameters)
+                    .for_each(|(&from, &to)| flow(from, self.target(to)));
             }
         }
         escaped.extend(function.slots.iter().filter(|(_, data)| data.pinned).map(|(slot, _)| Object::Slot(slot)));
@@ -282,7 +296,11 @@ impl<'a> Aliases<'a> {
         let (callee, signature) = (function.direct_callee(value), &function.calls[site].signature);
         let is_new = self.target_of(place) == Target::Unseen;
         // The caller copies aggregates in and out, whatever the callee does.
-        let moves_aggregates = signature.parameters.iter().chain(&signature.result).any(|passed| matches!(passed, icc_lcode::Passed::Aggregate(_)));
+        let moves_aggregates = signature
+            .parameters
+            .iter()
+            .chain(&signature.result)
+            .any(|passed| matches!(passed, icc_lcode::Passed::Aggregate(_)));
         if is_new || self.world.is_legalized || (moves_aggregates && private.is_none()) {
             return true;
         }
@@ -309,7 +327,10 @@ fn join(a: Target, b: Target) -> Target {
 pub fn memory_operations(function: &Function) -> SecondaryMap<icc_lcode::Block, Vec<Value>> {
     let mut operations: SecondaryMap<_, Vec<Value>> = SecondaryMap::with_capacity(function.blocks.len());
     let counts = |&value: &Value| function[value].op.has_effect() || matches!(function[value].op, Op::Load(_));
-    function.layout.iter().for_each(|&block| operations[block] = function[block].body.iter().copied().filter(counts).collect());
+    function
+        .layout
+        .iter()
+        .for_each(|&block| operations[block] = function[block].body.iter().copied().filter(counts).collect());
     operations
 }
 

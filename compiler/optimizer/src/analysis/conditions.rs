@@ -127,9 +127,13 @@ impl Fact {
     pub fn decides(self, function: &Function, question: Fact) -> Option<bool> {
         use Condition::*;
         let asked = match (self.right, question.right) {
-            (Side::Constant(_), Side::Constant(bound)) if self.left == question.left => return self.range(function)?.decides(question.condition, bound),
+            (Side::Constant(_), Side::Constant(bound)) if self.left == question.left => {
+                return self.range(function)?.decides(question.condition, bound);
+            }
             _ if (self.left, self.right) == (question.left, question.right) => question.condition,
-            _ if (Side::Value(self.left), self.right) == (question.right, Side::Value(question.left)) => question.condition.swapped(),
+            _ if (Side::Value(self.left), self.right) == (question.right, Side::Value(question.left)) => {
+                question.condition.swapped()
+            }
             _ => return None,
         };
         // The outcomes, among less, equal and greater, that each condition allows.
@@ -141,7 +145,8 @@ impl Fact {
             Greater => 0b001,
             _ => 0b101,
         };
-        let is_comparable = self.condition.is_equality() || asked.is_equality() || self.condition.is_unsigned() == asked.is_unsigned();
+        let is_comparable =
+            self.condition.is_equality() || asked.is_equality() || self.condition.is_unsigned() == asked.is_unsigned();
         match outcomes(self.condition) & outcomes(asked) {
             0 if is_comparable => Some(false),
             both => (is_comparable && both == outcomes(self.condition)).then_some(true),
@@ -150,7 +155,12 @@ impl Fact {
 }
 
 /// What the nearest branches that lead to `block` tell.
-pub fn facts_at<'a>(function: &'a Function, cfg: &'a Cfg, dominators: &'a Dominators, block: Block) -> impl Iterator<Item = Fact> + 'a {
+pub fn facts_at<'a>(
+    function: &'a Function,
+    cfg: &'a Cfg,
+    dominators: &'a Dominators,
+    block: Block,
+) -> impl Iterator<Item = Fact> + 'a {
     let above = std::iter::successors(Some(block), |&block| dominators.parent(block)).take(12);
     above.filter_map(|block| if let [edge] = cfg.incoming[block] { Fact::of_edge(function, edge) } else { None })
 }

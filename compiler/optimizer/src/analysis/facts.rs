@@ -3,7 +3,9 @@
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 use icc_lcode::graph::Cfg;
-use icc_lcode::{AliasClass, Data, Effects, Function, Linkage, Module, Op, Passed, Symbol, SymbolKind, Visibility, Weights};
+use icc_lcode::{
+    AliasClass, Data, Effects, Function, Linkage, Module, Op, Passed, Symbol, SymbolKind, Visibility, Weights,
+};
 use rayon::prelude::*;
 
 use super::alias::{Aliases, Object, Place, Target};
@@ -59,7 +61,8 @@ pub struct Footprint {
 }
 
 impl Footprint {
-    const SHARED: Footprint = Footprint { variables: Sieve([0; 4]), scalars: u64::MAX, bare_scalars: u64::MAX, members: Sieve::FULL };
+    const SHARED: Footprint =
+        Footprint { variables: Sieve([0; 4]), scalars: u64::MAX, bare_scalars: u64::MAX, members: Sieve::FULL };
     const EVERYTHING: Footprint = Footprint { variables: Sieve::FULL, ..Footprint::SHARED };
 
     fn types(class: AliasClass) -> u64 {
@@ -114,7 +117,8 @@ impl Summary {
 /// Whether the definition in this module is the one that the program will run with.
 pub fn is_settled(module: &Module, options: &Options, symbol: Symbol) -> bool {
     let data = &module.symbols[symbol];
-    data.linkage.is_final() && !(options.interposable && data.linkage == Linkage::Export && data.visibility == Visibility::Default)
+    data.linkage.is_final()
+        && !(options.interposable && data.linkage == Linkage::Export && data.visibility == Visibility::Default)
 }
 
 impl Facts {
@@ -126,7 +130,8 @@ impl Facts {
 
     pub fn index_data(&mut self, module: &Module, options: &Options) {
         self.data.clear();
-        for (index, data) in module.data.iter().enumerate().filter(|(_, data)| is_settled(module, options, data.symbol)) {
+        for (index, data) in module.data.iter().enumerate().filter(|(_, data)| is_settled(module, options, data.symbol))
+        {
             self.data[data.symbol] = Some((index, data.size(&module.layout)));
         }
     }
@@ -137,7 +142,9 @@ impl Facts {
     }
 
     pub fn constant_data<'m>(&self, module: &'m Module, symbol: Symbol) -> Option<&'m Data> {
-        self.data[symbol].filter(|_| module.symbols[symbol].kind == SymbolKind::Constant).map(|(index, _)| &module.data[index])
+        self.data[symbol]
+            .filter(|_| module.symbols[symbol].kind == SymbolKind::Constant)
+            .map(|(index, _)| &module.data[index])
     }
 
     /// Whether the variable is reached only by name, and only from this module.
@@ -153,10 +160,18 @@ impl Facts {
 
 /// The symbols that something other than a function's code can reach.
 pub fn reached_from_data(module: &Module) -> impl Iterator<Item = Symbol> {
-    let is_visible = |data: &icc_lcode::SymbolData| data.linkage != Linkage::Internal || data.used || data.section.is_some();
-    let visible = module.symbols.iter().filter(move |(_, data)| is_visible(data) || !module.assembly.is_empty()).map(|(symbol, _)| symbol);
+    let is_visible =
+        |data: &icc_lcode::SymbolData| data.linkage != Linkage::Internal || data.used || data.section.is_some();
+    let visible = module
+        .symbols
+        .iter()
+        .filter(move |(_, data)| is_visible(data) || !module.assembly.is_empty())
+        .map(|(symbol, _)| symbol);
     let aliased = module.aliases.iter().flat_map(|alias| [alias.symbol, alias.target]);
-    visible.chain(aliased).chain(module.initializers.iter().map(|initializer| initializer.function)).chain(module.data.iter().flat_map(Data::referenced_symbols))
+    visible
+        .chain(aliased)
+        .chain(module.initializers.iter().map(|initializer| initializer.function))
+        .chain(module.data.iter().flat_map(Data::referenced_symbols))
 }
 
 /// What one function does by itself.
@@ -172,14 +187,19 @@ struct Survey {
 
 fn survey(function: &Function, world: World) -> Survey {
     let aliases = Aliases::new(function, &Cfg::of(function), world);
-    let escaping = aliases.escaped_objects().filter_map(|object| if let Object::Symbol(symbol) = object { Some(symbol) } else { None });
-    let mut survey = Survey { accesses: Vec::new(), escaping: escaping.collect(), callees: Vec::new(), synchronizes: false };
+    let escaping = aliases
+        .escaped_objects()
+        .filter_map(|object| if let Object::Symbol(symbol) = object { Some(symbol) } else { None });
+    let mut survey =
+        Survey { accesses: Vec::new(), escaping: escaping.collect(), callees: Vec::new(), synchronizes: false };
     let anything = [false, true].map(|writes| (None, AliasClass::ANY, writes));
     for value in function.instructions() {
         for (place, writes) in [(Place::read_by(function, value), false), (Place::written_by(function, value), true)] {
             match place.map(|place| (aliases.target_of(place), place.class)) {
                 Some((Target::Object(Object::Slot(_)), _)) | None => {}
-                Some((Target::Object(Object::Symbol(symbol)), class)) => survey.accesses.push((Some(symbol), class, writes)),
+                Some((Target::Object(Object::Symbol(symbol)), class)) => {
+                    survey.accesses.push((Some(symbol), class, writes))
+                }
                 Some((_, class)) => survey.accesses.push((None, class, writes)),
             }
         }
@@ -187,7 +207,11 @@ fn survey(function: &Function, world: World) -> Survey {
             Op::Call(site) => {
                 let signature = &function.calls[site].signature;
                 survey.callees.push(function.direct_callee(value));
-                let moves_aggregates = signature.parameters.iter().chain(&signature.result).any(|passed| matches!(passed, Passed::Aggregate(_)));
+                let moves_aggregates = signature
+                    .parameters
+                    .iter()
+                    .chain(&signature.result)
+                    .any(|passed| matches!(passed, Passed::Aggregate(_)));
                 survey.accesses.extend(anything.into_iter().filter(|_| moves_aggregates));
             }
             Op::Load(access) | Op::Store(access) => survey.synchronizes |= access.volatile,
@@ -205,15 +229,22 @@ pub fn summarize(program: &mut Program) -> Result<(), Error> {
     let world = program.world();
     let surveys: Vec<Survey> = program.functions.par_iter().map(|function| survey(function, world)).collect();
     let mut private = SecondaryMap::with_default(true);
-    reached_from_data(program.module).chain(surveys.iter().flat_map(|survey| survey.escaping.iter().copied())).for_each(|symbol| private[symbol] = false);
+    reached_from_data(program.module)
+        .chain(surveys.iter().flat_map(|survey| survey.escaping.iter().copied()))
+        .for_each(|symbol| private[symbol] = false);
     let mut is_written = SecondaryMap::<Symbol, bool>::new();
     let own = |survey: &Survey| {
         let mut summary = Summary::default();
         for &(symbol, class, writes) in &survey.accesses {
-            if writes { &mut summary.writes } else { &mut summary.reads }.add(symbol.filter(|&symbol| private[symbol]), class);
+            if writes { &mut summary.writes } else { &mut summary.reads }
+                .add(symbol.filter(|&symbol| private[symbol]), class);
             symbol.into_iter().for_each(|symbol| is_written[symbol] |= writes || survey.synchronizes);
         }
-        if survey.synchronizes { Summary { reads: Footprint::EVERYTHING, writes: Footprint::EVERYTHING } } else { summary }
+        if survey.synchronizes {
+            Summary { reads: Footprint::EVERYTHING, writes: Footprint::EVERYTHING }
+        } else {
+            summary
+        }
     };
     let summaries = surveys.iter().map(own).collect();
     program.facts.private = private;
@@ -234,15 +265,24 @@ pub fn summarize(program: &mut Program) -> Result<(), Error> {
 fn close_over_calls(program: &mut Program, surveys: &[Survey], mut summaries: Vec<Summary>) {
     let (module, functions) = (&*program.module, &program.functions);
     let mut indices = SecondaryMap::<Symbol, Option<usize>>::new();
-    let is_known = |function: &Function| is_settled(module, program.options, function.symbol) && module.symbols[function.symbol].linkage.is_defined();
-    functions.iter().enumerate().filter(|(_, function)| is_known(function)).for_each(|(index, function)| indices[function.symbol] = Some(index));
+    let is_known = |function: &Function| {
+        is_settled(module, program.options, function.symbol) && module.symbols[function.symbol].linkage.is_defined()
+    };
+    functions
+        .iter()
+        .enumerate()
+        .filter(|(_, function)| is_known(function))
+        .for_each(|(index, function)| indices[function.symbol] = Some(index));
     let order = crate::program::call_graph::CallGraph::new(functions).callees_first();
     let (mut outside, mut changed) = (Summary::SHARED, true);
     while std::mem::take(&mut changed) {
         for &index in &order {
             let mut summary = summaries[index];
             for &callee in &surveys[index].callees {
-                match (callee.and_then(|callee| indices[callee]), callee.map_or(Effects::Any, |callee| module.symbols[callee].effects)) {
+                match (
+                    callee.and_then(|callee| indices[callee]),
+                    callee.map_or(Effects::Any, |callee| module.symbols[callee].effects),
+                ) {
                     (Some(callee), _) => summary.merge(&summaries[callee]),
                     (None, Effects::None) => {}
                     (None, Effects::Reads) => summary.reads.merge(&outside.reads),
@@ -263,8 +303,11 @@ fn close_over_calls(program: &mut Program, surveys: &[Survey], mut summaries: Ve
 
 fn hot_weight(functions: &[Function]) -> f32 {
     let measured = functions.iter().filter(|function| function.weights == Weights::Measured);
-    let mut blocks: Vec<(f32, u32)> =
-        measured.flat_map(|function| function.layout.iter().map(|&block| (function[block].weight, size::of_block(function, block)))).collect();
+    let mut blocks: Vec<(f32, u32)> = measured
+        .flat_map(|function| {
+            function.layout.iter().map(|&block| (function[block].weight, size::of_block(function, block)))
+        })
+        .collect();
     blocks.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
     let work = |&(weight, size): &(f32, u32)| f64::from(weight) * f64::from(size);
     let mut left = HOT_SHARE * blocks.iter().map(work).sum::<f64>();

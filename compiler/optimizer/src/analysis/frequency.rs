@@ -25,7 +25,8 @@ pub fn predict(function: &mut Function, context: &mut Context) {
             let guessed = (ESTIMATE_SHARE * data.weight).clamp(1e-20, 0.1);
             data.weight = counted.weight + guessed;
             for (edge, counted_edge) in data.edges.iter_mut().zip(&counted.edges) {
-                edge.probability = (counted.weight * counted_edge.probability + guessed * edge.probability) / data.weight;
+                edge.probability =
+                    (counted.weight * counted_edge.probability + guessed * edge.probability) / data.weight;
             }
         }
     }
@@ -43,11 +44,16 @@ pub fn reweigh(function: &mut Function, _: &mut Context) {
 fn doomed_blocks(function: &Function, cfg: &Cfg, context: &Context) -> EntitySet<Block> {
     let mut doomed = EntitySet::new();
     let is_bad = |&value: &Value| {
-        function.direct_callee(value).map(|callee| context.symbol(callee)).is_some_and(|callee| callee.never_returns || callee.cold)
+        function
+            .direct_callee(value)
+            .map(|callee| context.symbol(callee))
+            .is_some_and(|callee| callee.never_returns || callee.cold)
     };
     for &block in cfg.order.iter().rev() {
         let data = &function[block];
-        if data.body.iter().any(is_bad) || (!matches!(data.exit, Exit::Return(_)) && data.successors().all(|next| doomed.contains(next))) {
+        if data.body.iter().any(is_bad)
+            || (!matches!(data.exit, Exit::Return(_)) && data.successors().all(|next| doomed.contains(next)))
+        {
             doomed.insert(block);
         }
     }
@@ -57,7 +63,9 @@ fn doomed_blocks(function: &Function, cfg: &Cfg, context: &Context) -> EntitySet
 fn guess_probabilities(function: &mut Function, cfg: &Cfg, loops: &Loops, context: &Context) {
     let doomed = doomed_blocks(function, cfg, context);
     let mut exit_counts = SecondaryMap::<LoopId, f32>::new();
-    let leaves = |block: Block, target: Block| loops.of(block).filter(|&id| !loops.contains(id, target) && !doomed.contains(target));
+    let leaves = |block: Block, target: Block| {
+        loops.of(block).filter(|&id| !loops.contains(id, target) && !doomed.contains(target))
+    };
     for &block in &cfg.order {
         cfg.successors[block].iter().filter_map(|&target| leaves(block, target)).for_each(|id| exit_counts[id] += 1.0);
     }
@@ -65,7 +73,9 @@ fn guess_probabilities(function: &mut Function, cfg: &Cfg, loops: &Loops, contex
         let appeal = |&target: &Block| match leaves(block, target) {
             _ if doomed.contains(target) => 1.0 / DOOMED_ODDS,
             Some(id) => 1.0 / (LOOP_ODDS * exit_counts[id].sqrt()),
-            None if cfg.incoming[target].len() == 1 && cfg.successors[block].len() == 2 => appeal_of_arm(function, target),
+            None if cfg.incoming[target].len() == 1 && cfg.successors[block].len() == 2 => {
+                appeal_of_arm(function, target)
+            }
             None => 1.0,
         };
         let mut odds: Vec<f32> = cfg.successors[block].iter().map(appeal).collect();
@@ -85,7 +95,11 @@ fn guess_probabilities(function: &mut Function, cfg: &Cfg, loops: &Loops, contex
 /// An early return, and less so a call, tends to handle a special case.
 fn appeal_of_arm(function: &Function, arm: Block) -> f32 {
     match &function[arm].exit {
-        Exit::Return(values) if values.first().and_then(|&value| function.as_constant(value)).is_some_and(|value| value < 0) => 0.1,
+        Exit::Return(values)
+            if values.first().and_then(|&value| function.as_constant(value)).is_some_and(|value| value < 0) =>
+        {
+            0.1
+        }
         Exit::Return(_) => 0.55,
         Exit::Jump if function[arm].body.iter().any(|&value| matches!(function[value].op, Op::Call(_))) => 0.6,
         _ => 1.0,
@@ -132,7 +146,12 @@ pub fn spread(function: &mut Function, cfg: &Cfg, loops: &Loops, entry_weight: f
             let start = if block == function.entry() { entry_weight } else { 1.0 };
             function[block].weight = if index == 0 { start } else { (arriving * trips[block]).min(1e18) };
             let data = &function[block];
-            returning += data.edges.iter().filter(|edge| edge.target == blocks[0]).map(|edge| data.weight * edge.probability).sum::<f32>();
+            returning += data
+                .edges
+                .iter()
+                .filter(|edge| edge.target == blocks[0])
+                .map(|edge| data.weight * edge.probability)
+                .sum::<f32>();
         }
         trips[blocks[0]] = 1.0 / (1.0 - returning).max(0.005);
     }

@@ -53,12 +53,14 @@ impl Nest {
     }
 
     pub fn is_invariant(&self, function: &Function, id: LoopId, value: Value) -> bool {
-        function[value].op.is_floating() || self.homes[value].expand().is_some_and(|home| !self.loops.contains(id, home))
+        function[value].op.is_floating()
+            || self.homes[value].expand().is_some_and(|home| !self.loops.contains(id, home))
     }
 
     /// The only edge into a loop, if it is a jump.
     pub fn entry(&self, function: &Function, id: LoopId) -> Option<EdgeRef> {
-        let mut entries = self.cfg.incoming[self.loops[id].header].iter().filter(|edge| !self.loops.contains(id, edge.from));
+        let mut entries =
+            self.cfg.incoming[self.loops[id].header].iter().filter(|edge| !self.loops.contains(id, edge.from));
         entries.next().copied().filter(|edge| entries.next().is_none() && function[edge.from].exit == Exit::Jump)
     }
 
@@ -75,7 +77,8 @@ impl Nest {
     pub fn basics(&self, function: &Function, at: SimpleLoop) -> Vec<Basic> {
         let basic = |(index, &value): (usize, &Value)| {
             let [start, next] = [at.entry, at.back].map(|edge| function.resolve(function[edge].arguments[index]));
-            let (left, right) = function.as_binary(next, BinaryOp::Add).filter(|_| function[value].ty.is_plain_integer())?;
+            let (left, right) =
+                function.as_binary(next, BinaryOp::Add).filter(|_| function[value].ty.is_plain_integer())?;
             let step = if left == value { right } else { Some(left).filter(|_| right == value)? };
             self.is_invariant(function, at.id, step).then_some(Basic { value, start, step, next })
         };
@@ -93,20 +96,31 @@ impl Nest {
             let left = Some(fact.left).filter(|&left| self.is_invariant(function, at.id, left))?;
             fact = Fact::new(function, fact.condition.swapped(), right, left);
         }
-        let counter = self.basics(function, at).into_iter().find(|basic| [basic.value, basic.next].contains(&fact.left))?;
+        let counter =
+            self.basics(function, at).into_iter().find(|basic| [basic.value, basic.next].contains(&fact.left))?;
         let step = function.as_constant(counter.step).filter(|step| (1..1 << 24).contains(&step.unsigned_abs()))?;
-        Some(LoopTest { counter, step, ahead: if fact.left == counter.next { step } else { 0 }, condition: fact.condition, limit: fact.right })
+        Some(LoopTest {
+            counter,
+            step,
+            ahead: if fact.left == counter.next { step } else { 0 },
+            condition: fact.condition,
+            limit: fact.right,
+        })
     }
 
     /// Whether `fact` is known to hold when the loop is entered.
     pub fn holds_on_entry(&self, function: &Function, at: SimpleLoop, fact: Fact) -> bool {
         let fact = match (function.as_constant(fact.left), fact.right) {
-            (Some(left), Side::Value(right)) => Fact { condition: fact.condition.swapped(), left: right, right: Side::Constant(left) },
+            (Some(left), Side::Value(right)) => {
+                Fact { condition: fact.condition.swapped(), left: right, right: Side::Constant(left) }
+            }
             _ => fact,
         };
         let (ty, (low, high)) = (function[fact.left].ty, super::bits::signed_bounds(function, fact.left));
         let by_bounds = matches!(fact.right, Side::Constant(bound) if super::conditions::Range::between(ty, low, high).decides(fact.condition, bound) == Some(true));
-        by_bounds || facts_at(function, &self.cfg, &self.dominators, at.entry.from).any(|known| known.decides(function, fact) == Some(true))
+        by_bounds
+            || facts_at(function, &self.cfg, &self.dominators, at.entry.from)
+                .any(|known| known.decides(function, fact) == Some(true))
     }
 }
 
@@ -116,12 +130,15 @@ impl LoopTest {
         let (ty, Side::Constant(limit)) = (function[self.counter.value].ty, self.limit) else { return None };
         let is_unsigned = self.condition.is_unsigned();
         let number = |bits: i64| if is_unsigned { i128::from(ty.unsigned(bits)) } else { bits.into() };
-        let (first, step) = (number(function.as_constant(self.counter.start)?) + i128::from(self.ahead), i128::from(self.step));
+        let (first, step) =
+            (number(function.as_constant(self.counter.start)?) + i128::from(self.ahead), i128::from(self.step));
         let distance = (number(limit) - first) * step.signum();
         let rounds = match (self.condition.signed(), step > 0) {
             (Condition::NotEqual, _) if distance >= 0 && distance % step == 0 => distance / step.abs(),
             (Condition::Less, true) | (Condition::Greater, false) => (distance + step.abs() - 1).max(0) / step.abs(),
-            (Condition::LessEqual, true) | (Condition::GreaterEqual, false) => (distance + step.abs()).max(0) / step.abs(),
+            (Condition::LessEqual, true) | (Condition::GreaterEqual, false) => {
+                (distance + step.abs()).max(0) / step.abs()
+            }
             _ => return None,
         };
         let fits = |value: i128| number(ty.wrap(value as i64)) == value;

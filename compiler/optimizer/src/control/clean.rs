@@ -35,7 +35,8 @@ fn is_same_way(first: &Edge, second: &Edge) -> bool {
 fn fold_exit(function: &mut Function, block: Block, context: &mut Context) -> bool {
     let data = &function[block];
     let (Exit::Branch(tested) | Exit::Switch(tested, _)) = data.exit else { return false };
-    let is_impossible = |edge: &Edge| function[edge.target].exit == Exit::Unreachable && function[edge.target].body.is_empty();
+    let is_impossible =
+        |edge: &Edge| function[edge.target].exit == Exit::Unreachable && function[edge.target].body.is_empty();
     let only = match (function[tested].op, &data.edges[..]) {
         (Op::Constant(value), _) => Some(data.exit.edge_for(value)),
         (Op::Undefined, _) => Some(0),
@@ -48,7 +49,9 @@ fn fold_exit(function: &mut Function, block: Block, context: &mut Context) -> bo
         function.keep_only_edge(block, edge);
         return true;
     }
-    let (Exit::Switch(_, cases), [default, taken], false) = (&data.exit, &data.edges[..], context.is_legalized) else { return false };
+    let (Exit::Switch(_, cases), [default, taken], false) = (&data.exit, &data.edges[..], context.is_legalized) else {
+        return false;
+    };
     let &[icc_lcode::Case { low, high, edge: 1 }] = &cases[..] else { return false };
     let (default, taken) = (default.clone(), taken.clone());
     let mut at = Builder::new(function, block);
@@ -106,14 +109,17 @@ fn merge_chains(function: &mut Function, cfg: &Cfg, context: &mut Context) -> bo
 }
 
 fn skip_empty_blocks(function: &mut Function, cfg: &Cfg, context: &mut Context) -> bool {
-    let is_empty = |function: &Function, block: Block| function[block].exit == Exit::Jump && function[block].body.is_empty();
+    let is_empty =
+        |function: &Function, block: Block| function[block].exit == Exit::Jump && function[block].body.is_empty();
     let has_parameters = |&block: &Block| is_empty(function, block) && !function[block].parameters.is_empty();
     let uses = if function.layout[1..].iter().any(has_parameters) { function.use_counts() } else { Default::default() };
     // A block can go only if its parameters are of use to nothing but its own edge.
     let mut is_skippable = cranelift_entity::EntitySet::new();
     for &block in function.layout.iter().filter(|&&block| is_empty(function, block)) {
         let passed = &function[block].edges[0].arguments;
-        let is_only_passed = |&parameter: &Value| passed.iter().filter(|&&argument| argument == parameter).count() == uses[parameter] as usize;
+        let is_only_passed = |&parameter: &Value| {
+            passed.iter().filter(|&&argument| argument == parameter).count() == uses[parameter] as usize
+        };
         if function[block].edges[0].target != block && function[block].parameters.iter().all(is_only_passed) {
             is_skippable.insert(block);
         }
@@ -122,9 +128,25 @@ fn skip_empty_blocks(function: &mut Function, cfg: &Cfg, context: &mut Context) 
     for &block in cfg.order.iter().rev().filter(|_| !is_skippable.is_empty()) {
         for index in 0..function[block].edges.len() {
             let edge = &function[block].edges[index];
-            let Some(empty) = is_skippable.contains(edge.target).then(|| &function[edge.target]).filter(|empty| empty.edges[0].target != edge.target) else { continue };
-            let translate = |&value: &Value| empty.parameters.iter().position(|&parameter| parameter == value).map_or(value, |index| edge.arguments[index]);
-            function[block].edges[index] = Edge { target: empty.edges[0].target, arguments: empty.edges[0].arguments.iter().map(translate).collect(), ..*edge };
+            let Some(empty) = is_skippable
+                .contains(edge.target)
+                .then(|| &function[edge.target])
+                .filter(|empty| empty.edges[0].target != edge.target)
+            else {
+                continue;
+            };
+            let translate = |&value: &Value| {
+                empty
+                    .parameters
+                    .iter()
+                    .position(|&parameter| parameter == value)
+                    .map_or(value, |index| edge.arguments[index])
+            };
+            function[block].edges[index] = Edge {
+                target: empty.edges[0].target,
+                arguments: empty.edges[0].arguments.iter().map(translate).collect(),
+                ..*edge
+            };
             context.fired("empty block skipped");
             changed = true;
         }

@@ -30,16 +30,24 @@ pub fn run(function: &mut Function, context: &mut Context) {
 fn arm(function: &Function, cfg: &Cfg, edge: &Edge) -> Arm {
     let data = &function[edge.target];
     let is_cheap = |&value: &Value| {
-        can_speculate(function, value) && function[value].ty.is_plain_integer() && !matches!(function[value].op, Op::Binary(op) if op.is_division())
+        can_speculate(function, value)
+            && function[value].ty.is_plain_integer()
+            && !matches!(function[value].op, Op::Binary(op) if op.is_division())
     };
-    let is_arm = data.exit == Exit::Jump && cfg.incoming[edge.target].len() == 1 && data.parameters.is_empty() && data.body.iter().all(is_cheap);
+    let is_arm = data.exit == Exit::Jump
+        && cfg.incoming[edge.target].len() == 1
+        && data.parameters.is_empty()
+        && data.body.iter().all(is_cheap);
     Arm { block: is_arm.then_some(edge.target), edge: if is_arm { &data.edges[0] } else { edge }.clone() }
 }
 
 fn is_profitable(function: &Function, block: Block, arms: [&Arm; 2], context: &Context) -> bool {
-    let differing: Vec<_> = arms[0].edge.arguments.iter().zip(&arms[1].edge.arguments).filter(|(a, b)| a != b).collect();
+    let differing: Vec<_> =
+        arms[0].edge.arguments.iter().zip(&arms[1].edge.arguments).filter(|(a, b)| a != b).collect();
     let work: u32 = arms.iter().filter_map(|arm| arm.block).map(|arm| size::of_block(function, arm)).sum();
-    let is_truth_value = |&(&a, &b): &(&Value, &Value)| function.as_constant(a).zip(function.as_constant(b)).is_some_and(|(a, b)| a.abs_diff(b) == 1);
+    let is_truth_value = |&(&a, &b): &(&Value, &Value)| {
+        function.as_constant(a).zip(function.as_constant(b)).is_some_and(|(a, b)| a.abs_diff(b) == 1)
+    };
     if differing.iter().any(|&(&value, _)| !function[value].ty.is_plain_integer()) {
         return false;
     }
@@ -47,7 +55,8 @@ fn is_profitable(function: &Function, block: Block, arms: [&Arm; 2], context: &C
         return true;
     }
     let rarer = function[block].edges[0].probability.min(function[block].edges[1].probability);
-    let (least, most_work) = if function.weights == Weights::Measured { (0.08, if rarer > 0.25 { 7 } else { 4 }) } else { (0.2, 4) };
+    let (least, most_work) =
+        if function.weights == Weights::Measured { (0.08, if rarer > 0.25 { 7 } else { 4 }) } else { (0.2, 4) };
     context.machine.has_select && rarer >= least && work + differing.len() as u32 <= most_work
 }
 

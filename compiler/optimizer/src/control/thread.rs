@@ -28,18 +28,27 @@ fn thread_once(function: &mut Function, context: &mut Context) -> bool {
     let dominators = Dominators::new(&cfg);
     let mut threads = Vec::new();
     // Later blocks go first, so that a copy inherits the edges that have been threaded already.
-    for &block in cfg.order.iter().rev().filter(|&&block| cfg.incoming[block].len() > 1 && cfg.successors[block].len() > 1) {
+    for &block in
+        cfg.order.iter().rev().filter(|&&block| cfg.incoming[block].len() > 1 && cfg.successors[block].len() > 1)
+    {
         let is_header = cfg.predecessors(block).any(|from| cfg.rank(from) >= cfg.rank(block));
         let most = match () {
             () if context.is_cold(function, block) => 2,
             () if context.is_hot(function, function[block].weight) => 12,
             () => 6,
         };
-        if is_header || function[block].body.iter().map(|&value| size::of_value(function, value)).sum::<u32>() > most || !can_copy(function, block) {
+        if is_header
+            || function[block].body.iter().map(|&value| size::of_value(function, value)).sum::<u32>() > most
+            || !can_copy(function, block)
+        {
             continue;
         }
         let first = threads.len();
-        threads.extend(cfg.incoming[block].iter().filter_map(|&edge| Some((block, outcome(function, &cfg, &dominators, edge)?, edge))));
+        threads.extend(
+            cfg.incoming[block]
+                .iter()
+                .filter_map(|&edge| Some((block, outcome(function, &cfg, &dominators, edge)?, edge))),
+        );
         threads[first..].sort_by_key(|thread| thread.1);
     }
     let mut duplicator = Duplicator::default();
@@ -59,7 +68,8 @@ fn thread_once(function: &mut Function, context: &mut Context) -> bool {
 fn divert(function: &mut Function, block: Block, edge: usize, weight: f32) {
     let data = &mut function[block];
     let share = if data.weight > 0.0 { weight / data.weight } else { 0.0 };
-    data.edges[edge].probability = (data.edges[edge].probability - share).max(0.05 * data.edges[edge].probability) + 1e-6;
+    data.edges[edge].probability =
+        (data.edges[edge].probability - share).max(0.05 * data.edges[edge].probability) + 1e-6;
     let total: f32 = data.edges.iter().map(|edge| edge.probability).sum();
     data.edges.iter_mut().for_each(|edge| edge.probability /= total);
 }
@@ -74,7 +84,8 @@ fn translate(function: &mut Function, edge: EdgeRef, value: Value) -> Option<Val
         return Some(value);
     }
     let (op, ty) = (Some(function[value].op).filter(|op| op.is_arithmetic())?, function[value].ty);
-    let operands: Option<Operands> = function[value].operands.clone().into_iter().map(|used| translate(function, edge, used)).collect();
+    let operands: Option<Operands> =
+        function[value].operands.clone().into_iter().map(|used| translate(function, edge, used)).collect();
     evaluate(function, op, ty, &operands?)
 }
 
@@ -90,13 +101,15 @@ fn outcome(function: &mut Function, cfg: &Cfg, dominators: &Dominators, edge: Ed
     let question = match translated {
         Some(value) => Fact::of_truth(function, value),
         None => {
-            let (condition, left, right) = function.as_compare(tested).filter(|&(_, left, _)| function[left].ty.is_plain_integer())?;
+            let (condition, left, right) =
+                function.as_compare(tested).filter(|&(_, left, _)| function[left].ty.is_plain_integer())?;
             let (left, right) = (translate(function, edge, left)?, translate(function, edge, right)?);
             Fact::new(function, condition, left, right)
         }
     };
     let mut facts = Fact::of_edge(function, edge).into_iter().chain(facts_at(function, cfg, dominators, edge.from));
-    let holds = by_definition(function, question).or_else(|| facts.find_map(|fact| fact.decides(function, question)))?;
+    let holds =
+        by_definition(function, question).or_else(|| facts.find_map(|fact| fact.decides(function, question)))?;
     Some(usize::from(!holds))
 }
 

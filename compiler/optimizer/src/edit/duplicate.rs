@@ -38,7 +38,7 @@ impl Duplicator {
         for value in data.parameters.iter_mut().chain(&mut data.body) {
             let mut instruction = function[*value].clone();
             instruction.operands.iter_mut().for_each(|used| *used = copies.get(used).copied().unwrap_or(*used));
-            let (copy, original) = (function.values.push(instruction), self.originals[*value].unwrap_or(*value));
+            let (copy, original) = (function.values.push(instruction), self.originals[*value].expand().unwrap_or(*value));
             (self.originals[*value], self.originals[copy]) = (original.into(), original.into());
             copies.insert(std::mem::replace(value, copy), copy);
         }
@@ -59,10 +59,14 @@ impl Duplicator {
 
     /// Copies blocks with the edges among them, except those to the first. The copies take `share` of the weights.
     pub fn copy_region(&mut self, function: &mut Function, blocks: &[Block], share: f32) -> Vec<Block> {
-        let copies: Vec<Block> = blocks.iter().map(|&block| self.copy(function, block, share * function[block].weight)).collect();
+        let copies: Vec<Block> =
+            blocks.iter().map(|&block| self.copy(function, block, share * function[block].weight)).collect();
         for &copy in &copies {
             for edge in &mut function[copy].edges {
-                edge.target = blocks[1..].iter().position(|&block| block == edge.target).map_or(edge.target, |index| copies[index + 1]);
+                edge.target = blocks[1..]
+                    .iter()
+                    .position(|&block| block == edge.target)
+                    .map_or(edge.target, |index| copies[index + 1]);
             }
         }
         copies
@@ -80,10 +84,19 @@ impl Duplicator {
             let data = &function[block];
             definitions.extend(data.values().filter_map(|value| Some((self.originals[value].expand()?, block, value))));
             let mut note = |used: Value, place: Use| {
-                uses.extend(self.originals[used].expand().filter(|_| homes[used] != block.into()).map(|original| (original, block, place)));
+                uses.extend(
+                    self.originals[used]
+                        .expand()
+                        .filter(|_| homes[used] != block.into())
+                        .map(|original| (original, block, place)),
+                );
             };
             for &value in &data.body {
-                function[value].operands.iter().enumerate().for_each(|(index, &used)| note(used, Use::Operand(value, index)));
+                function[value]
+                    .operands
+                    .iter()
+                    .enumerate()
+                    .for_each(|(index, &used)| note(used, Use::Operand(value, index)));
             }
             data.exit.operands().iter().enumerate().for_each(|(index, &used)| note(used, Use::Exit(index)));
             for (number, edge) in data.edges.iter().enumerate() {
@@ -95,8 +108,11 @@ impl Duplicator {
         let mut renamer = Renamer::new(function);
         for family in uses.chunk_by(|a, b| a.0 == b.0) {
             let original = family[0].0;
-            let members = definitions[definitions.partition_point(|member| member.0 < original)..].iter().take_while(|member| member.0 == original);
-            renamer.define(function[original].ty, &members.map(|&(_, block, value)| (block, value)).collect::<Vec<_>>());
+            let members = definitions[definitions.partition_point(|member| member.0 < original)..]
+                .iter()
+                .take_while(|member| member.0 == original);
+            renamer
+                .define(function[original].ty, &members.map(|&(_, block, value)| (block, value)).collect::<Vec<_>>());
             for &(_, block, ref place) in family {
                 let reaching = renamer.value_at_start(function, block);
                 match *place {

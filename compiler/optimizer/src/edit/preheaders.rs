@@ -13,7 +13,12 @@ pub fn funnel(function: &mut Function, edges: &[EdgeRef]) -> Block {
     }
     let target = function[edges[0]].target;
     let block = function.add_block(edges.iter().map(|edge| function[edge.from].edge_weight(edge.index)).sum());
-    let parameters: Vec<Value> = function[target].parameters.clone().into_iter().map(|old| function.add_parameter(block, function[old].ty)).collect();
+    let parameters: Vec<Value> = function[target]
+        .parameters
+        .clone()
+        .into_iter()
+        .map(|old| function.add_parameter(block, function[old].ty))
+        .collect();
     edges.iter().for_each(|&edge| function[edge].target = block);
     Builder::new(function, block).jump(target, &parameters);
     block
@@ -24,7 +29,8 @@ pub fn nest_with_preheaders(function: &mut Function, context: &mut Context) -> N
     let nest = Nest::new(function);
     let lacking: Vec<_> = nest.loops.all.keys().filter(|&id| nest.entry(function, id).is_none()).collect();
     for &id in &lacking {
-        let entries = nest.cfg.incoming[nest.loops[id].header].iter().filter(|edge| !nest.loops.contains(id, edge.from));
+        let entries =
+            nest.cfg.incoming[nest.loops[id].header].iter().filter(|edge| !nest.loops.contains(id, edge.from));
         funnel(function, &entries.copied().collect::<Vec<_>>());
         context.fired("preheader");
     }

@@ -29,7 +29,14 @@ impl Renamer {
     pub fn new(function: &Function) -> Renamer {
         let cfg = Cfg::of(function);
         let dominators = Dominators::new(&cfg);
-        Renamer { frontiers: dominators.frontiers(&cfg), cfg, dominators, states: SecondaryMap::new(), variable: 0, ty: Type::Void }
+        Renamer {
+            frontiers: dominators.frontiers(&cfg),
+            cfg,
+            dominators,
+            states: SecondaryMap::new(),
+            variable: 0,
+            ty: Type::Void,
+        }
     }
 
     fn state(&mut self, block: Block) -> &mut State {
@@ -60,7 +67,8 @@ impl Renamer {
         while let Some((join, index)) = unfilled.pop() {
             for edge in self.cfg.incoming[join].to_vec() {
                 let at_end = self.state(edge.from).at_end;
-                function[edge].arguments[index] = at_end.unwrap_or_else(|| self.look_up(function, edge.from, &mut unfilled));
+                function[edge].arguments[index] =
+                    at_end.unwrap_or_else(|| self.look_up(function, edge.from, &mut unfilled));
             }
         }
         value

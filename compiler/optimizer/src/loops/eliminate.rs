@@ -26,9 +26,11 @@ pub fn run(function: &mut Function, context: &mut Context) {
     for at in nest.simple_loops(function) {
         let Some(test) = nest.test(function, at) else { continue };
         let Some(beyond) = distance_to_stop(function, &nest, at, test) else { continue };
-        let heir = nest.basics(function, at).into_iter().find(|&other| can_replace(function, &nest, at, test, other, &uses));
+        let heir =
+            nest.basics(function, at).into_iter().find(|&other| can_replace(function, &nest, at, test, other, &uses));
         let is_sign_test = matches!(test.limit, Side::Constant(-1..=1)) && !test.condition.is_unsigned();
-        let wants_equality = (context.machine.prefers_equality && !is_sign_test) || context.is_hot(function, function[at.header].weight);
+        let wants_equality =
+            (context.machine.prefers_equality && !is_sign_test) || context.is_hot(function, function[at.header].weight);
         if heir.is_none() && (test.condition == Condition::NotEqual || !wants_equality) {
             continue;
         }
@@ -39,9 +41,11 @@ pub fn run(function: &mut Function, context: &mut Context) {
             Side::Constant(limit) => builder.constant(ty, limit.wrapping_add(beyond)),
         };
         let tested = if test.ahead == 0 { test.counter.value } else { test.counter.next };
-        let (tested, limit) = heir.map_or((tested, limit), |heir| (heir.next, final_value(&mut builder, test, limit, heir)));
+        let (tested, limit) =
+            heir.map_or((tested, limit), |heir| (heir.next, final_value(&mut builder, test, limit, heir)));
         builder.block = at.back.from;
-        let goes_on = builder.compare(if at.back.index == 0 { Condition::NotEqual } else { Condition::Equal }, tested, limit);
+        let goes_on =
+            builder.compare(if at.back.index == 0 { Condition::NotEqual } else { Condition::Equal }, tested, limit);
         function[at.back.from].exit = Exit::Branch(goes_on);
         context.fired(if heir.is_some() { "linear function test replacement" } else { "branch simplification" });
     }
@@ -57,16 +61,25 @@ fn merge_counters(function: &mut Function, nest: &Nest, at: SimpleLoop, context:
     };
     let mut changed = false;
     for (index, &basic) in basics.iter().enumerate() {
-        let is_twin = |other: &&Basic| other.step == basic.step && origin(function, **other).0 == origin(function, basic).0;
+        let is_twin =
+            |other: &&Basic| other.step == basic.step && origin(function, **other).0 == origin(function, basic).0;
         let Some(&twin) = basics[..index].iter().find(is_twin) else { continue };
         let (ty, offset) = (function[basic.value].ty, origin(function, basic).1.wrapping_sub(origin(function, twin).1));
         function[twin.next].no_wrap &= function[basic.next].no_wrap || Some(twin) == tested;
-        let place = function[at.header].parameters.iter().position(|&parameter| parameter == basic.value).expect("a counter is a parameter");
+        let place = function[at.header]
+            .parameters
+            .iter()
+            .position(|&parameter| parameter == basic.value)
+            .expect("a counter is a parameter");
         function[at.header].parameters[place] = function.values.push(Instruction::new(Op::Parameter, ty, &[]));
         let distance = function.constant(ty, offset);
         function[basic.value] = Instruction::new(Op::Binary(Add), ty, &[twin.value, distance]);
         function[at.header].body.insert(0, basic.value);
-        context.fired(if offset == 0 { "induction variable elimination, type 2" } else { "induction variable elimination, type 3" });
+        context.fired(if offset == 0 {
+            "induction variable elimination, type 2"
+        } else {
+            "induction variable elimination, type 3"
+        });
         changed = true;
     }
     changed
@@ -75,7 +88,10 @@ fn merge_counters(function: &mut Function, nest: &Nest, at: SimpleLoop, context:
 /// If the loop is sure to stop exactly when the tested value equals `limit + d`, that `d`.
 fn distance_to_stop(function: &Function, nest: &Nest, at: SimpleLoop, test: LoopTest) -> Option<i64> {
     if let (Some(trips), Side::Constant(limit)) = (test.trip_count(function), test.limit) {
-        let last = function.as_constant(test.counter.start)?.wrapping_add(test.ahead).wrapping_add((trips as i64 - 1).wrapping_mul(test.step));
+        let last = function
+            .as_constant(test.counter.start)?
+            .wrapping_add(test.ahead)
+            .wrapping_add((trips as i64 - 1).wrapping_mul(test.step));
         return Some(last.wrapping_sub(limit));
     }
     let cannot_wrap = function[test.counter.next].no_wrap && !test.condition.is_unsigned();
@@ -86,7 +102,9 @@ fn distance_to_stop(function: &Function, nest: &Nest, at: SimpleLoop, test: Loop
         _ => return None,
     };
     let fact = Fact { condition: test.condition, left: test.counter.start, right: test.limit };
-    (nest.holds_on_entry(function, at, fact) || unextended(function, fact).is_some_and(|fact| nest.holds_on_entry(function, at, fact))).then_some(beyond)
+    (nest.holds_on_entry(function, at, fact)
+        || unextended(function, fact).is_some_and(|fact| nest.holds_on_entry(function, at, fact)))
+    .then_some(beyond)
 }
 
 /// The same signed comparison, as it was before its counter was widened.
@@ -95,40 +113,65 @@ fn unextended(function: &Function, fact: Fact) -> Option<Fact> {
     let small = |constant: i64| i32::try_from(constant).is_ok().then_some(Side::Constant(constant));
     match (function.as_constant(fact.left), fact.right) {
         _ if fact.condition.is_unsigned() => None,
-        (Some(left), Side::Value(right)) => Some(Fact { condition: fact.condition.swapped(), left: narrow(right)?, right: small(left)? }),
+        (Some(left), Side::Value(right)) => {
+            Some(Fact { condition: fact.condition.swapped(), left: narrow(right)?, right: small(left)? })
+        }
         (_, Side::Value(right)) => Some(Fact { left: narrow(fact.left)?, right: Side::Value(narrow(right)?), ..fact }),
         (_, Side::Constant(right)) => Some(Fact { left: narrow(fact.left)?, right: small(right)?, ..fact }),
     }
 }
 
 /// Whether `heir` can take over the test. It must not pass its final value before the last iteration by wrapping.
-fn can_replace(function: &Function, nest: &Nest, at: SimpleLoop, test: LoopTest, heir: Basic, uses: &SecondaryMap<Value, u32>) -> bool {
+fn can_replace(
+    function: &Function,
+    nest: &Nest,
+    at: SimpleLoop,
+    test: LoopTest,
+    heir: Basic,
+    uses: &SecondaryMap<Value, u32>,
+) -> bool {
     let (counter, ty) = (test.counter, function[heir.value].ty);
     let Exit::Branch(condition) = function[at.back.from].exit else { return false };
     // Its uses are the step, the edge and the test.
-    let is_only_tested = uses[counter.value] + uses[counter.next] == 3 && (function.as_compare(condition).is_none() || uses[condition] == 1);
-    let Some(step) = function.as_constant(heir.step).filter(|&step| step != 0 && step % test.step == 0 && heir != counter && is_only_tested) else { return false };
+    let is_only_tested = uses[counter.value] + uses[counter.next] == 3
+        && (function.as_compare(condition).is_none() || uses[condition] == 1);
+    let Some(step) = function
+        .as_constant(heir.step)
+        .filter(|&step| step != 0 && step % test.step == 0 && heir != counter && is_only_tested)
+    else {
+        return false;
+    };
     if ty != function[counter.value].ty {
         return ty == Type::I64 && test.step.abs() == 1 && step.unsigned_abs() < 1 << 30;
     }
-    let (start, limit) = (signed_bounds(function, counter.start), match test.limit {
-        Side::Value(limit) => signed_bounds(function, limit),
-        Side::Constant(limit) => (limit, limit),
-    });
-    let is_bounded = (test.condition != Condition::NotEqual && !test.condition.is_unsigned()) || test.trip_count(function).is_some();
-    let farthest = i128::from(start.1.max(limit.1)) - i128::from(start.0.min(limit.0)) + 2 * i128::from(test.step.abs());
-    let stays_small = is_bounded && farthest.saturating_mul((step / test.step).unsigned_abs().into()) < 1 << (ty.bits() - 1);
+    let (start, limit) = (
+        signed_bounds(function, counter.start),
+        match test.limit {
+            Side::Value(limit) => signed_bounds(function, limit),
+            Side::Constant(limit) => (limit, limit),
+        },
+    );
+    let is_bounded =
+        (test.condition != Condition::NotEqual && !test.condition.is_unsigned()) || test.trip_count(function).is_some();
+    let farthest =
+        i128::from(start.1.max(limit.1)) - i128::from(start.0.min(limit.0)) + 2 * i128::from(test.step.abs());
+    let stays_small =
+        is_bounded && farthest.saturating_mul((step / test.step).unsigned_abs().into()) < 1 << (ty.bits() - 1);
     (step / test.step) % 2 != 0 || stays_small || walks_through_memory(function, nest, at, heir)
 }
 
 /// A pointer that every iteration uses cannot go round the address space, unless the loop may end in another way first.
 fn walks_through_memory(function: &Function, nest: &Nest, at: SimpleLoop, pointer: Basic) -> bool {
     let blocks = &nest.loops[at.id].blocks;
-    let is_access = |&value: &Value| matches!(function[value].op, Op::Load(_) | Op::Store(_)) && function[value].operands[0] == pointer.value;
+    let is_access = |&value: &Value| {
+        matches!(function[value].op, Op::Load(_) | Op::Store(_)) && function[value].operands[0] == pointer.value
+    };
     nest.loops.exits(at.id, &nest.cfg).len() == 1
         && nest.loops[at.id].is_innermost
         && !blocks.iter().flat_map(|&block| &function[block].body).any(|&value| may_leave(function[value].op))
-        && blocks.iter().any(|&block| nest.dominators.dominates(block, at.back.from) && function[block].body.iter().any(is_access))
+        && blocks
+            .iter()
+            .any(|&block| nest.dominators.dominates(block, at.back.from) && function[block].body.iter().any(is_access))
 }
 
 /// What `heir.next` is in the iteration in which the tested value equals `limit`.

@@ -36,9 +36,16 @@ pub fn run(function: &mut Function, context: &mut Context) {
 }
 
 /// Turns `(varying + a) + b` into `varying + (a + b)`, and gives the new invariant sum.
-fn regroup(function: &mut Function, nest: &Nest, id: LoopId, value: Value, uses: &SecondaryMap<Value, u32>) -> Option<Value> {
+fn regroup(
+    function: &mut Function,
+    nest: &Nest,
+    id: LoopId,
+    value: Value,
+    uses: &SecondaryMap<Value, u32>,
+) -> Option<Value> {
     let by_variance = |function: &Function, sum: Value| {
-        let (left, right) = function.as_binary(sum, BinaryOp::Add).filter(|&(_, right)| function.as_constant(right).is_none())?;
+        let (left, right) =
+            function.as_binary(sum, BinaryOp::Add).filter(|&(_, right)| function.as_constant(right).is_none())?;
         match [left, right].map(|side| nest.is_invariant(function, id, side)) {
             [false, true] => Some((left, right)),
             [true, false] => Some((right, left)),
@@ -52,15 +59,26 @@ fn regroup(function: &mut Function, nest: &Nest, id: LoopId, value: Value, uses:
     Some(sum)
 }
 
-fn best_home(function: &Function, nest: &Nest, loops: &SecondaryMap<LoopId, (Option<Block>, bool)>, block: Block, value: Value) -> Block {
+fn best_home(
+    function: &Function,
+    nest: &Nest,
+    loops: &SecondaryMap<LoopId, (Option<Block>, bool)>,
+    block: Block,
+    value: Value,
+) -> Block {
     // A branch repeats a comparison for free.
     if !can_speculate(function, value) || function.as_compare(value).is_some() {
         return block;
     }
-    let is_costly = function[value].ty.is_float() || matches!(function[value].op, Op::Binary(op) if op.is_division() || op == BinaryOp::Multiply);
+    let is_costly = function[value].ty.is_float()
+        || matches!(function[value].op, Op::Binary(op) if op.is_division() || op == BinaryOp::Multiply);
     let is_trivial = function.as_binary_with_constant(value, BinaryOp::Add).is_some();
     let mut home = block;
-    for id in nest.loops.enclosing(block).take_while(|&id| function[value].operands.iter().all(|&used| nest.is_invariant(function, id, used))) {
+    for id in nest
+        .loops
+        .enclosing(block)
+        .take_while(|&id| function[value].operands.iter().all(|&used| nest.is_invariant(function, id, used)))
+    {
         let (Some(preheader), has_call) = loops[id] else { break };
         // The value takes a register for the whole loop, so it has to save work in a fair share of the rounds.
         let least_share = if is_costly { 0.02 } else { 0.15 };

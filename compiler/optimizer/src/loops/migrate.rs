@@ -52,16 +52,26 @@ pub fn run(function: &mut Function, context: &mut Context) {
     let mut at_exits: Vec<(EdgeRef, Migrant)> = Vec::new();
     let old_slots = function.slots.len();
     for (id, data) in nest.loops.all.iter().rev() {
-        let operations: Vec<Value> = data.blocks.iter().flat_map(|&block| &function[block].body).copied().take(LARGEST_LOOP + 1).collect();
+        let operations: Vec<Value> =
+            data.blocks.iter().flat_map(|&block| &function[block].body).copied().take(LARGEST_LOOP + 1).collect();
         let Some(entry) = nest.entry(function, id).filter(|_| operations.len() <= LARGEST_LOOP) else { continue };
         let (exits, mut left) = (nest.loops.exits(id, &nest.cfg), MOST_PER_LOOP);
         for store in operations {
-            let (Op::Store(access @ Access { volatile: false, .. }), Some(&address)) = (function[store].op, function[store].operands.first()) else { continue };
+            let (Op::Store(access @ Access { volatile: false, .. }), Some(&address)) =
+                (function[store].op, function[store].operands.first())
+            else {
+                continue;
+            };
             let place = Place::of(function, access, address);
             let is_migrant = matches!(place.base, Base::Slot(slot) if slot.as_u32() as usize >= old_slots);
             let is_candidate = left > 0 && !is_migrant && !exits.is_empty() && nest.is_invariant(function, id, address);
-            let Some(usage) = is_candidate.then(|| survey(function, &nest, id, &aliases, place, access)).flatten() else { continue };
-            if is_allowed(function, &nest, &usage, &exits, place, &aliases, context) && is_profitable(function, &usage, &exits) {
+            let Some(usage) = is_candidate.then(|| survey(function, &nest, id, &aliases, place, access)).flatten()
+            else {
+                continue;
+            };
+            if is_allowed(function, &nest, &usage, &exits, place, &aliases, context)
+                && is_profitable(function, &usage, &exits)
+            {
                 let slot = function.add_slot(place.bytes, place.bytes as u32);
                 let migrant = Migrant { access, address, slot: function.slot_address(slot, 0) };
                 if place.is_always_valid(function, context) {
@@ -70,7 +80,9 @@ pub fn run(function: &mut Function, context: &mut Context) {
                 redirect(function, &usage, migrant);
                 at_exits.extend(exits.iter().map(|&exit| (exit, migrant)));
                 context.fired("global variable migration");
-                context.remark(function, function[store].position, || "variable kept in a register during its loop".into());
+                context.remark(function, function[store].position, || {
+                    "variable kept in a register during its loop".into()
+                });
                 left -= 1;
             }
         }
@@ -85,12 +97,23 @@ pub fn run(function: &mut Function, context: &mut Context) {
 }
 
 /// `None` if anything but a call may touch the place under another name.
-fn survey(function: &Function, nest: &Nest, id: LoopId, aliases: &Aliases, place: Place, model: Access) -> Option<Usage> {
+fn survey(
+    function: &Function,
+    nest: &Nest,
+    id: LoopId,
+    aliases: &Aliases,
+    place: Place,
+    model: Access,
+) -> Option<Usage> {
     let mut usage = Usage::default();
     for &block in &nest.loops[id].blocks {
         for &value in &function[block].body {
             match function[value].op {
-                Op::Load(access) | Op::Store(access) if !access.volatile && access.storage.ty() == model.storage.ty() && Place::of(function, access, function[value].operands[0]) == place => {
+                Op::Load(access) | Op::Store(access)
+                    if !access.volatile
+                        && access.storage.ty() == model.storage.ty()
+                        && Place::of(function, access, function[value].operands[0]) == place =>
+                {
                     usage.accesses.push(value);
                     usage.is_loaded |= matches!(function[value].op, Op::Load(_));
                     usage.storing.extend(matches!(function[value].op, Op::Store(_)).then_some(block));
@@ -104,7 +127,15 @@ fn survey(function: &Function, nest: &Nest, id: LoopId, aliases: &Aliases, place
     Some(usage)
 }
 
-fn is_allowed(function: &Function, nest: &Nest, usage: &Usage, exits: &[EdgeRef], place: Place, aliases: &Aliases, context: &Context) -> bool {
+fn is_allowed(
+    function: &Function,
+    nest: &Nest,
+    usage: &Usage,
+    exits: &[EdgeRef],
+    place: Place,
+    aliases: &Aliases,
+    context: &Context,
+) -> bool {
     let follows_store = |block: Block| usage.storing.iter().any(|&storing| nest.dominators.dominates(storing, block));
     let was_stored_anyway = usage.calls.is_empty() && exits.iter().all(|exit| follows_store(exit.from));
     if !place.is_always_valid(function, context) {
@@ -123,7 +154,9 @@ fn is_allowed(function: &Function, nest: &Nest, usage: &Usage, exits: &[EdgeRef]
 fn is_profitable(function: &Function, usage: &Usage, exits: &[EdgeRef]) -> bool {
     let saved: f32 = usage.storing.iter().map(|&block| function[block].weight).sum();
     let around_calls: f32 = usage.calls.iter().map(|&(_, block)| 2.0 * function[block].weight).sum();
-    exits.len() + usage.calls.len() <= 8 && saved > 1.5 * (around_calls + exits.iter().map(|exit| function[exit.from].edge_weight(exit.index)).sum::<f32>())
+    exits.len() + usage.calls.len() <= 8
+        && saved
+            > 1.5 * (around_calls + exits.iter().map(|exit| function[exit.from].edge_weight(exit.index)).sum::<f32>())
 }
 
 fn redirect(function: &mut Function, usage: &Usage, migrant: Migrant) {

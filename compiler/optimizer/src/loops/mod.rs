@@ -12,5 +12,9 @@ use icc_lcode::{Block, Function, Op};
 
 fn has_call(function: &Function, blocks: &[Block]) -> bool {
     let often = 0.2 * function[blocks[0]].weight;
-    blocks.iter().filter(|&&block| function[block].weight >= often).flat_map(|&block| &function[block].body).any(|&value| matches!(function[value].op, Op::Call(_)))
+    blocks
+        .iter()
+        .filter(|&&block| function[block].weight >= often)
+        .flat_map(|&block| &function[block].body)
+        .any(|&value| matches!(function[value].op, Op::Call(_)))
 }

@@ -18,7 +18,8 @@ pub fn run(function: &mut Function, context: &mut Context) {
         let leaves = |block: Block| nest.cfg.successors[block].iter().any(|&next| !nest.loops.contains(id, next));
         let mut latches = nest.cfg.predecessors(header).filter(|&from| nest.loops.contains(id, from));
         let most = if context.is_cold(function, header) { 2 } else { LARGEST_TEST };
-        let is_tested_on_top = matches!(function[header].exit, Exit::Branch(_)) && leaves(header) && !latches.all(leaves);
+        let is_tested_on_top =
+            matches!(function[header].exit, Exit::Branch(_)) && leaves(header) && !latches.all(leaves);
         let Some(entry) = nest.entry(function, id).filter(|_| is_tested_on_top) else { continue };
         if size::of_block(function, header) <= most && can_copy(function, header) {
             // The body may start with another loop, whose header must not become this one's too.

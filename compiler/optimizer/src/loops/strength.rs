@@ -27,7 +27,12 @@ fn round(function: &mut Function, context: &mut Context) -> bool {
     let nest = nest_with_preheaders(function, context);
     let mut has_quadratic = false;
     for at in nest.simple_loops(function) {
-        let reducer = Reducer { nest: &nest, at, basics: nest.basics(function, at), multiply_cost: context.machine.multiply_cost };
+        let reducer = Reducer {
+            nest: &nest,
+            at,
+            basics: nest.basics(function, at),
+            multiply_cost: context.machine.multiply_cost,
+        };
         if reducer.basics.is_empty() || context.is_cold(function, at.header) {
             continue;
         }
@@ -35,7 +40,11 @@ fn round(function: &mut Function, context: &mut Context) -> bool {
         let counters: Vec<Value> = chosen.iter().map(|&value| reducer.make_counter(function, value)).collect();
         for (value, counter) in chosen.into_iter().zip(counters) {
             let is_quadratic = reducer.as_quadratic(function, value).is_some();
-            context.fired(if is_quadratic { "product of induction variables" } else { "induction variable strength reduction" });
+            context.fired(if is_quadratic {
+                "product of induction variables"
+            } else {
+                "induction variable strength reduction"
+            });
             has_quadratic |= is_quadratic;
             function.replace(value, counter);
         }
@@ -55,7 +64,9 @@ impl Reducer<'_> {
 
     /// What computing `value` from the counters costs, if it is linear in them.
     fn cost(&self, function: &Function, value: Value, depth: u32) -> Option<u32> {
-        if self.is_invariant(function, value) || self.basics.iter().any(|basic| [basic.value, basic.next].contains(&value)) {
+        if self.is_invariant(function, value)
+            || self.basics.iter().any(|basic| [basic.value, basic.next].contains(&value))
+        {
             return Some(0);
         }
         let operands = &function[value].operands;
@@ -64,7 +75,9 @@ impl Reducer<'_> {
             Op::Binary(Add | Subtract) | Op::Unary(UnaryOp::Negate) => 1,
             Op::Binary(ShiftLeft) if self.is_invariant(function, operands[1]) => 1,
             Op::Binary(Multiply) if function.as_constant(operands[1]).is_some() => self.multiply_cost.min(3),
-            Op::Binary(Multiply) if operands.iter().any(|&factor| self.is_invariant(function, factor)) => self.multiply_cost,
+            Op::Binary(Multiply) if operands.iter().any(|&factor| self.is_invariant(function, factor)) => {
+                self.multiply_cost
+            }
             _ => return None,
         };
         operands.iter().try_fold(own, |sum, &operand| Some(sum + self.cost(function, operand, depth - 1)?))
@@ -88,9 +101,16 @@ impl Reducer<'_> {
                     _ => continue,
                 };
                 let is_quadratic = self.multiply_cost > 4 && self.as_quadratic(function, value).is_some();
-                let Some(cost) = self.cost(function, value, 6).or(is_quadratic.then(|| self.multiply_cost - 3)).filter(|&cost| cost > 0) else { continue };
+                let Some(cost) = self
+                    .cost(function, value, 6)
+                    .or(is_quadratic.then(|| self.multiply_cost - 3))
+                    .filter(|&cost| cost > 0)
+                else {
+                    continue;
+                };
                 let free = if is_address { machine.index_scales.len().min(2) as u32 } else { 0 };
-                let (saved, weight) = (cost.saturating_sub(free) as f32, function[self.nest.homes[value].unwrap()].weight);
+                let (saved, weight) =
+                    (cost.saturating_sub(free) as f32, function[self.nest.homes[value].unwrap()].weight);
                 // An even trade is worth taking, since the old counter may then fall dead.
                 let gain = saved * weight - 0.85 * rounds - 0.25 * (cost as f32) * entries;
                 if gain > 0.0 && candidates.iter().all(|&(known, _)| !is_part_of(function, value, known, 4)) {
@@ -110,7 +130,8 @@ impl Reducer<'_> {
             return value;
         }
         self.basic(value).map(|basic| basic.start).unwrap_or_else(|| {
-            let operands: Vec<Value> = at[value].operands.clone().into_iter().map(|operand| self.start(at, operand)).collect();
+            let operands: Vec<Value> =
+                at[value].operands.clone().into_iter().map(|operand| self.start(at, operand)).collect();
             at.emit(at[value].op, at.ty(value), &operands)
         })
     }
@@ -124,7 +145,8 @@ impl Reducer<'_> {
         self.basic(value).map(|basic| basic.step).unwrap_or_else(|| {
             let is_scaling = matches!(op, Op::Binary(Multiply | ShiftLeft));
             let old = at[value].operands.clone();
-            let part = |operand| if is_scaling && self.is_invariant(at, operand) { operand } else { self.step(at, operand) };
+            let part =
+                |operand| if is_scaling && self.is_invariant(at, operand) { operand } else { self.step(at, operand) };
             let operands: Vec<Value> = old.into_iter().map(part).collect();
             at.emit(op, ty, &operands)
         })
@@ -151,5 +173,6 @@ impl Reducer<'_> {
 }
 
 fn is_part_of(function: &Function, part: Value, whole: Value, depth: u32) -> bool {
-    part == whole || (depth > 0 && function[whole].operands.iter().any(|&operand| is_part_of(function, part, operand, depth - 1)))
+    part == whole
+        || (depth > 0 && function[whole].operands.iter().any(|&operand| is_part_of(function, part, operand, depth - 1)))
 }

@@ -12,12 +12,24 @@ use crate::edit::preheaders::nest_with_preheaders;
 
 /// The innermost loops that may be copied, with their sizes.
 fn candidates(function: &Function, nest: &Nest) -> Vec<(SimpleLoop, u32)> {
-    let is_candidate = |at: &SimpleLoop| nest.loops[at.id].is_innermost && nest.loops[at.id].blocks.iter().all(|&block| can_copy(function, block));
-    nest.simple_loops(function).into_iter().filter(is_candidate).map(|at| (at, size::of_blocks(function, &nest.loops[at.id].blocks))).collect()
+    let is_candidate = |at: &SimpleLoop| {
+        nest.loops[at.id].is_innermost && nest.loops[at.id].blocks.iter().all(|&block| can_copy(function, block))
+    };
+    nest.simple_loops(function)
+        .into_iter()
+        .filter(is_candidate)
+        .map(|at| (at, size::of_blocks(function, &nest.loops[at.id].blocks)))
+        .collect()
 }
 
 /// Copies the loop's blocks, and gives the first of the copies and their edge back to the original header.
-fn copy_iteration(function: &mut Function, duplicator: &mut Duplicator, blocks: &[Block], at: SimpleLoop, share: f32) -> (Block, EdgeRef) {
+fn copy_iteration(
+    function: &mut Function,
+    duplicator: &mut Duplicator,
+    blocks: &[Block],
+    at: SimpleLoop,
+    share: f32,
+) -> (Block, EdgeRef) {
     let copies = duplicator.copy_region(function, blocks, share);
     let latch = blocks.iter().position(|&block| block == at.back.from).expect("the latch lies in its loop");
     (copies[0], EdgeRef { from: copies[latch], ..at.back })
@@ -35,13 +47,22 @@ pub fn peel(function: &mut Function, context: &mut Context) {
             false => 32,
         };
         // The counter's step and test vanish from each copy.
-        let all = nest.test(function, at).and_then(|test| test.trip_count(function)).filter(|&trips| trips <= 16 && (trips - 1) * u64::from(size.saturating_sub(3)) <= room);
+        let all = nest
+            .test(function, at)
+            .and_then(|test| test.trip_count(function))
+            .filter(|&trips| trips <= 16 && (trips - 1) * u64::from(size.saturating_sub(3)) <= room);
         let is_mostly_once = context.is_hot(function, rounds) && rounds < 1.25 * entries && size <= 12;
         let Some(count) = all.or(is_mostly_once.then_some(1)) else { continue };
         let mut way_in = at.entry;
         for _ in 0..count {
             let share = (function[way_in.from].edge_weight(way_in.index) / function[at.header].weight).clamp(0.0, 1.0);
-            let (first, way_on) = copy_iteration(function, &mut duplicator, &nest.loops[at.id].blocks, at, if all.is_some() { 0.0 } else { share });
+            let (first, way_on) = copy_iteration(
+                function,
+                &mut duplicator,
+                &nest.loops[at.id].blocks,
+                at,
+                if all.is_some() { 0.0 } else { share },
+            );
             function[way_in].target = first;
             way_in = way_on;
         }
@@ -49,7 +70,8 @@ pub fn peel(function: &mut Function, context: &mut Context) {
             reweigh_peeled(function, &nest.loops[at.id].blocks, count as usize, entries / rounds);
         }
         context.fired(if all.is_some() { "complete unrolling" } else { "loop peeling" });
-        context.remark(function, function[at.header].exit_position, || format!("{count} iterations peeled off the loop"));
+        context
+            .remark(function, function[at.header].exit_position, || format!("{count} iterations peeled off the loop"));
     }
     duplicator.finish(function);
 }
@@ -72,8 +94,15 @@ pub fn unroll(function: &mut Function, context: &mut Context) {
     for (at, size) in candidates(function, &nest) {
         let (rounds, blocks) = (function[at.header].weight, &nest.loops[at.id].blocks);
         let trips = rounds / function[at.entry.from].weight;
-        let Some(factor) = [(8, 6), (4, 14), (2, 22)].into_iter().find(|&(factor, most)| size <= most && trips >= 4.0 * factor as f32).map(|pair| pair.0) else { continue };
-        let is_counted = |test: &LoopTest| test.condition == Condition::NotEqual && test.step.unsigned_abs().is_power_of_two();
+        let Some(factor) = [(8, 6), (4, 14), (2, 22)]
+            .into_iter()
+            .find(|&(factor, most)| size <= most && trips >= 4.0 * factor as f32)
+            .map(|pair| pair.0)
+        else {
+            continue;
+        };
+        let is_counted =
+            |test: &LoopTest| test.condition == Condition::NotEqual && test.step.unsigned_abs().is_power_of_two();
         let Some(test) = nest.test(function, at).filter(is_counted) else { continue };
         if context.is_hot(function, rounds / 8.0) && !super::has_call(function, blocks) {
             unroll_loop(function, &mut duplicator, blocks, at, test, factor);
@@ -91,16 +120,33 @@ fn end_of_groups(at: &mut Builder, test: LoopTest, factor: u32) -> Value {
         Side::Value(limit) => at.binary_with(BinaryOp::Subtract, limit, test.ahead),
         Side::Constant(limit) => at.constant(ty, limit.wrapping_sub(test.ahead)),
     };
-    let distance = if test.step > 0 { at.binary(BinaryOp::Subtract, last, start) } else { at.binary(BinaryOp::Subtract, start, last) };
+    let distance = if test.step > 0 {
+        at.binary(BinaryOp::Subtract, last, start)
+    } else {
+        at.binary(BinaryOp::Subtract, start, last)
+    };
     let whole = at.binary_with(BinaryOp::And, distance, -(test.step.abs() * i64::from(factor)));
     at.binary(if test.step > 0 { BinaryOp::Add } else { BinaryOp::Subtract }, start, whole)
 }
 
-fn unroll_loop(function: &mut Function, duplicator: &mut Duplicator, blocks: &[Block], at: SimpleLoop, test: LoopTest, factor: u32) {
-    let index = function[at.header].parameters.iter().position(|&parameter| parameter == test.counter.value).expect("a counter is a parameter");
+fn unroll_loop(
+    function: &mut Function,
+    duplicator: &mut Duplicator,
+    blocks: &[Block],
+    at: SimpleLoop,
+    test: LoopTest,
+    factor: u32,
+) {
+    let index = function[at.header]
+        .parameters
+        .iter()
+        .position(|&parameter| parameter == test.counter.value)
+        .expect("a counter is a parameter");
     let (rounds, entries) = (function[at.header].weight, function[at.entry.from].weight);
     let each = (rounds - entries * (factor + 1) as f32 / 2.0) / factor as f32;
-    let copies: Vec<(Block, EdgeRef)> = (0..factor).map(|_| copy_iteration(function, duplicator, blocks, at, each / function[at.header].weight)).collect();
+    let copies: Vec<(Block, EdgeRef)> = (0..factor)
+        .map(|_| copy_iteration(function, duplicator, blocks, at, each / function[at.header].weight))
+        .collect();
     for pair in copies.windows(2) {
         function[pair[0].1].target = pair[1].0;
         function.keep_only_edge(pair[0].1.from, pair[0].1.index);
@@ -110,8 +156,17 @@ fn unroll_loop(function: &mut Function, duplicator: &mut Duplicator, blocks: &[B
         let to_rest = function[edge].clone();
         let mut builder = Builder::new(function, edge.from);
         let has_group = builder.compare(Condition::NotEqual, to_rest.arguments[index], end);
-        builder.branch_along(has_group, icc_lcode::Edge { target: copies[0].0, ..to_rest.clone() }, to_rest, probability);
+        builder.branch_along(
+            has_group,
+            icc_lcode::Edge { target: copies[0].0, ..to_rest.clone() },
+            to_rest,
+            probability,
+        );
     }
     let again = 1.0 - 2.0 / (factor + 1) as f32;
-    function[at.back.from].edges.iter_mut().enumerate().for_each(|(edge, data)| data.probability = if edge == at.back.index { again } else { 1.0 - again });
+    function[at.back.from]
+        .edges
+        .iter_mut()
+        .enumerate()
+        .for_each(|(edge, data)| data.probability = if edge == at.back.index { again } else { 1.0 - again });
 }

@@ -34,7 +34,8 @@ fn run(function: &mut Function, most_blocks: usize, context: &mut Context) {
     let cfg = Cfg::of(function);
     let aliases = Aliases::new(function, &cfg, context.world);
     let (operations, homes) = (memory_operations(function), function.defining_blocks());
-    let mut search = Search { function, cfg: &cfg, aliases: &aliases, operations, homes, removed: EntitySet::new(), most_blocks };
+    let mut search =
+        Search { function, cfg: &cfg, aliases: &aliases, operations, homes, removed: EntitySet::new(), most_blocks };
     let read: rustc_hash::FxHashSet<_> =
         function.instructions().filter_map(|value| aliases.private_object(Place::read_by(function, value)?)).collect();
     for &block in &cfg.order {
@@ -62,16 +63,27 @@ impl Search<'_> {
     fn is_already_there(&self, block: Block, index: usize, place: Place) -> bool {
         let (function, store) = (self.function, self.operations[block][index]);
         let (Op::Store(_), Some(&stored)) = (function[store].op, function[store].operands.get(1)) else { return false };
-        let only_predecessor = |&block: &Block| if let [edge] = self.cfg.incoming[block] { Some(edge.from) } else { None };
+        let only_predecessor =
+            |&block: &Block| if let [edge] = self.cfg.incoming[block] { Some(edge.from) } else { None };
         let above = std::iter::successors(only_predecessor(&block), only_predecessor).take(self.most_blocks.min(4));
-        let earlier = self.operations[block][..index].iter().rev().chain(above.flat_map(|block| self.operations[block].iter().rev()));
-        let is_same = |other: Option<Place>| other.is_some_and(|other| other.covers(place) && other.bytes == place.bytes);
+        let earlier = self.operations[block][..index]
+            .iter()
+            .rev()
+            .chain(above.flat_map(|block| self.operations[block].iter().rev()));
+        let is_same =
+            |other: Option<Place>| other.is_some_and(|other| other.covers(place) && other.bytes == place.bytes);
         for &value in earlier.take(MOST_OPERATIONS / 4).filter(|&&value| !self.removed.contains(value)) {
             match function[value].op {
                 Op::Load(_) if value == stored && is_same(Place::read_by(function, value)) => return true,
-                Op::Store(_) if function[value].operands[1] == stored && is_same(Place::written_by(function, value)) => return true,
+                Op::Store(_)
+                    if function[value].operands[1] == stored && is_same(Place::written_by(function, value)) =>
+                {
+                    return true;
+                }
                 // Memory may change its type by such a store, so the rules about types cannot tell that it is harmless.
-                _ if self.aliases.may_write(function, value, Place { class: icc_lcode::AliasClass::ANY, ..place }) => return false,
+                _ if self.aliases.may_write(function, value, Place { class: icc_lcode::AliasClass::ANY, ..place }) => {
+                    return false;
+                }
                 _ => {}
             }
         }
@@ -80,14 +92,16 @@ impl Search<'_> {
 
     fn is_unseen(&self, block: Block, index: usize, place: Place) -> bool {
         let function = self.function;
-        let dies_with_frame = matches!(self.aliases.target_of(place), Target::Object(Object::Slot(slot)) if !function.slots[slot].pinned);
+        let dies_with_frame =
+            matches!(self.aliases.target_of(place), Target::Object(Object::Slot(slot)) if !function.slots[slot].pinned);
         let is_frame_only = dies_with_frame && self.aliases.private_object(place).is_some();
         let mut visited = SmallVec::<[Block; 8]>::new();
         let (mut pending, mut effort) = (vec![(block, index + 1)], MOST_OPERATIONS);
         'paths: while let Some((block, start)) = pending.pop() {
             for &value in self.operations[block][start..].iter().filter(|&&value| !self.removed.contains(value)) {
                 effort -= 1;
-                let may_be_seen = self.aliases.may_read(function, value, place) || (!is_frame_only && crate::analysis::alias::may_leave(function[value].op));
+                let may_be_seen = self.aliases.may_read(function, value, place)
+                    || (!is_frame_only && crate::analysis::alias::may_leave(function[value].op));
                 if effort == 0 || may_be_seen {
                     return false;
                 }
@@ -101,7 +115,10 @@ impl Search<'_> {
             for next in function[block].successors() {
                 // Round a loop, the same base may be another address. An endless loop may be all that others see.
                 let is_new_round = matches!(place.base, Base::Value(base) if self.homes[base] == next.into());
-                if is_new_round || (self.cfg.rank(next) <= self.cfg.rank(block) && !dies_with_frame) || visited.len() >= self.most_blocks {
+                if is_new_round
+                    || (self.cfg.rank(next) <= self.cfg.rank(block) && !dies_with_frame)
+                    || visited.len() >= self.most_blocks
+                {
                     return false;
                 }
                 if !visited.contains(&next) {

@@ -49,18 +49,29 @@ fn find_fields(function: &Function) -> (Fields, bool) {
     let mut moved = Vec::new();
     for value in function.instructions() {
         let operands = &function[value].operands;
-        for (index, (slot, offset)) in operands.iter().enumerate().filter_map(|(index, &used)| Some((index, slot_of(function, used)?))) {
-            let fits = |offset: i64, bytes: i64| offset >= 0 && offset.saturating_add(bytes) <= function.slots[slot].size as i64;
-            let is_short = || function.as_constant(operands[2]).is_some_and(|bytes| (0..=LONGEST_MOVE).contains(&bytes) && fits(offset, bytes));
+        for (index, (slot, offset)) in
+            operands.iter().enumerate().filter_map(|(index, &used)| Some((index, slot_of(function, used)?)))
+        {
+            let fits = |offset: i64, bytes: i64| {
+                offset >= 0 && offset.saturating_add(bytes) <= function.slots[slot].size as i64
+            };
+            let is_short = || {
+                function
+                    .as_constant(operands[2])
+                    .is_some_and(|bytes| (0..=LONGEST_MOVE).contains(&bytes) && fits(offset, bytes))
+            };
             match (function[value].op, index, &mut fields[slot]) {
                 (Op::Load(access) | Op::Store(access), 0, Some(fields))
-                    if !access.volatile && fits(offset.saturating_add(access.offset.into()), access.storage.bytes().into()) =>
+                    if !access.volatile
+                        && fits(offset.saturating_add(access.offset.into()), access.storage.bytes().into()) =>
                 {
                     let field = Field { offset: (offset + i64::from(access.offset)) as u32, storage: access.storage };
                     fields.extend((fields.last() != Some(&field)).then_some(field));
                 }
                 (Op::CopyMemory { .. }, 0 | 1, _) if is_short() => moved.push(slot),
-                (Op::FillMemory { .. }, 0, _) if is_short() && function.as_constant(operands[1]).is_some() => moved.push(slot),
+                (Op::FillMemory { .. }, 0, _) if is_short() && function.as_constant(operands[1]).is_some() => {
+                    moved.push(slot)
+                }
                 (.., fields) => *fields = None,
             }
         }
@@ -97,9 +108,17 @@ fn join_overlapping(mut accesses: Vec<Field>) -> Option<Vec<Field>> {
 fn expand_move(at: &mut Builder, value: Value, fields: &Fields, context: &mut Context) -> Rewrite {
     let (Op::CopyMemory { align } | Op::FillMemory { align }) = at[value].op else { return Rewrite::Keep };
     let operands = at[value].operands.clone();
-    let sides: Vec<_> = operands[..2].iter().filter_map(|&side| slot_of(at, side)).filter_map(|(slot, start)| Some((fields[slot].as_ref()?, start))).collect();
+    let sides: Vec<_> = operands[..2]
+        .iter()
+        .filter_map(|&side| slot_of(at, side))
+        .filter_map(|(slot, start)| Some((fields[slot].as_ref()?, start)))
+        .collect();
     let Some(length) = at.as_constant(operands[2]).filter(|_| !sides.is_empty()) else { return Rewrite::Keep };
-    let known = || sides.iter().flat_map(|&(fields, start)| fields.iter().map(move |field| (i64::from(field.offset) - start, field.storage)));
+    let known = || {
+        sides.iter().flat_map(|&(fields, start)| {
+            fields.iter().map(move |field| (i64::from(field.offset) - start, field.storage))
+        })
+    };
     let (mut accesses, mut offset) = (Vec::new(), 0);
     while offset < length {
         let room = known().map(|field| field.0).filter(|&start| start > offset).fold(length, i64::min) - offset;
@@ -107,7 +126,10 @@ fn expand_move(at: &mut Builder, value: Value, fields: &Fields, context: &mut Co
         let field = known().find(|&(start, storage)| start == offset && start + i64::from(storage.bytes()) <= length);
         let storage = field.map_or(Storage::integer(filler, false), |field| field.1);
         let needed = context.module.layout.align_of(storage.bytes());
-        accesses.push(Access { unaligned: align < needed || offset % i64::from(needed) != 0, ..Access::new(storage).at(offset as i32) });
+        accesses.push(Access {
+            unaligned: align < needed || offset % i64::from(needed) != 0,
+            ..Access::new(storage).at(offset as i32)
+        });
         offset += i64::from(storage.bytes());
     }
     let fill = at.as_constant(operands[1]).filter(|_| matches!(at[value].op, Op::FillMemory { .. }));
@@ -168,7 +190,8 @@ fn rename(function: &mut Function, fields: &Fields, context: &mut Context) {
         let offset = (offset + i64::from(access.offset)) as u32;
         let index = fields.partition_point(|field| field.end() <= offset);
         let (field, variable, part) = (fields[index], &mut variables[firsts[slot] + index], access.storage);
-        let (ty, shift) = (field.storage.ty(), layout.shift_of(offset - field.offset, part.bytes(), field.storage.bytes()));
+        let (ty, shift) =
+            (field.storage.ty(), layout.shift_of(offset - field.offset, part.bytes(), field.storage.bytes()));
         let Some(&stored) = at[value].operands.get(1) else {
             let whole = variable.read(at, ty);
             return Rewrite::Replace(if part == field.storage { whole } else { extract(at, whole, shift, part) });

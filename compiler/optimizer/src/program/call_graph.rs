@@ -14,10 +14,18 @@ pub struct CallGraph {
 
 impl CallGraph {
     pub fn new(functions: &[Function]) -> CallGraph {
-        let mut graph = CallGraph { indices: SecondaryMap::new(), callees: Vec::new(), calls: SecondaryMap::new(), mentions: SecondaryMap::new() };
+        let mut graph = CallGraph {
+            indices: SecondaryMap::new(),
+            callees: Vec::new(),
+            calls: SecondaryMap::new(),
+            mentions: SecondaryMap::new(),
+        };
         functions.iter().enumerate().for_each(|(index, function)| graph.indices[function.symbol] = Some(index));
         for function in functions {
-            let called = function.instructions().filter_map(|value| function.direct_callee(value)).inspect(|&callee| graph.calls[callee] += 1);
+            let called = function
+                .instructions()
+                .filter_map(|value| function.direct_callee(value))
+                .inspect(|&callee| graph.calls[callee] += 1);
             graph.callees.push(called.filter_map(|callee| graph.indices[callee]).collect());
             function.for_each_use(|value| {
                 if let Op::Address(symbol, _) = function[value].op {
@@ -32,7 +40,9 @@ impl CallGraph {
     pub fn callees_first(&self) -> Vec<usize> {
         let (mut is_seen, mut order) = (vec![false; self.callees.len()], Vec::new());
         for root in 0..self.callees.len() {
-            let mut path = Vec::from_iter((!std::mem::replace(&mut is_seen[root], true)).then(|| (root, self.callees[root].iter())));
+            let mut path = Vec::from_iter(
+                (!std::mem::replace(&mut is_seen[root], true)).then(|| (root, self.callees[root].iter())),
+            );
             while let Some((caller, callees)) = path.last_mut() {
                 match callees.find(|&&callee| !std::mem::replace(&mut is_seen[callee], true)) {
                     Some(&callee) => path.push((callee, self.callees[callee].iter())),

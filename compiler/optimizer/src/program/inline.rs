@@ -35,18 +35,29 @@ struct Traits {
 
 impl Traits {
     fn of(function: &Function, world: &World) -> Traits {
-        let needs_own_frame = |value: Value| matches!(function[value].op, Op::VaStart | Op::FrameAddress | Op::ReturnAddress);
-        let returns_twice = function.instructions().filter_map(|value| function.direct_callee(value)).any(|callee| world.symbol(callee).returns_twice);
+        let needs_own_frame =
+            |value: Value| matches!(function[value].op, Op::VaStart | Op::FrameAddress | Op::ReturnAddress);
+        let returns_twice = function
+            .instructions()
+            .filter_map(|value| function.direct_callee(value))
+            .any(|callee| world.symbol(callee).returns_twice);
         let is_forced = function.attributes.inlining == Inlining::Always;
-        let slots = function.values.values().filter_map(|value| if let Op::SlotAddress(slot, _) = value.op { Some(slot) } else { None });
+        let slots = function
+            .values
+            .values()
+            .filter_map(|value| if let Op::SlotAddress(slot, _) = value.op { Some(slot) } else { None });
         Traits {
             size: size::of_function(function),
-            frame: slots.collect::<std::collections::BTreeSet<_>>().into_iter().map(|slot| function.slots[slot].size).sum(),
+            frame: slots
+                .collect::<std::collections::BTreeSet<_>>()
+                .into_iter()
+                .map(|slot| function.slots[slot].size)
+                .sum(),
             is_possible: function.attributes.inlining != Inlining::Never
                 && (is_forced || is_settled(world.module, world.options, function.symbol))
                 && !returns_twice
- && !function.instructions().any(needs_own_frame),
- returns_twice,
+                && !function.instructions().any(needs_own_frame),
+            returns_twice,
             allocates: function.instructions().any(|value| function[value].op == Op::Allocate),
         }
     }
@@ -64,21 +75,27 @@ struct Inliner<'a> {
 
 pub fn run(program: &mut Program) -> Result<(), Error> {
     let graph = CallGraph::new(&program.functions);
-    let mut is_called_once: Vec<bool> = program.functions.iter().map(|function| graph.mentions[function.symbol] == 1).collect();
-    reached_from_data(program.module).filter_map(|symbol| graph.indices[symbol]).for_each(|index| is_called_once[index] = false);
+    let mut is_called_once: Vec<bool> =
+        program.functions.iter().map(|function| graph.mentions[function.symbol] == 1).collect();
+    reached_from_data(program.module)
+        .filter_map(|symbol| graph.indices[symbol])
+        .for_each(|index| is_called_once[index] = false);
     let least_bargain = least_bargain(&program.functions, &graph, &is_called_once, program.facts.hot_weight);
     let mut heights: Vec<Option<usize>> = vec![None; program.functions.len()];
     for index in graph.callees_first() {
-        heights[index] = Some(graph.callees[index].iter().filter_map(|&callee| heights[callee]).max().map_or(0, |below| below + 1));
+        heights[index] =
+            Some(graph.callees[index].iter().filter_map(|&callee| heights[callee]).max().map_or(0, |below| below + 1));
     }
     let mut waiting: Vec<(usize, Function)> = std::mem::take(&mut program.functions).into_iter().enumerate().collect();
     waiting.sort_by_key(|(index, _)| std::cmp::Reverse(heights[*index]));
-    let mut inliner = Inliner { graph: &graph, finished: heights.iter().map(|_| None).collect(), is_called_once, least_bargain };
+    let mut inliner =
+        Inliner { graph: &graph, finished: heights.iter().map(|_| None).collect(), is_called_once, least_bargain };
     let mut moved_weights = vec![0.0; heights.len()];
     while let Some(&(lowest, _)) = waiting.last() {
         let level = waiting.split_off(waiting.partition_point(|(index, _)| heights[*index] > heights[lowest]));
         let world = program.world();
-        let done: Vec<_> = level.into_par_iter().map(|(index, function)| inliner.finish(index, function, world)).collect();
+        let done: Vec<_> =
+            level.into_par_iter().map(|(index, function)| inliner.finish(index, function, world)).collect();
         for outcome in done {
             let outcome = outcome?;
             outcome.inlined.into_iter().for_each(|(callee, weight)| moved_weights[callee] += weight);
@@ -102,7 +119,8 @@ fn lighten(function: &mut Function, moved: f32) {
 
 /// How much larger a caller gets.
 fn growth(caller: &Function, call: Value, callee_size: u32) -> i64 {
-    let constants = caller[call].operands[1..].iter().filter(|&&argument| caller[argument].op.is_floating()).count() as i64;
+    let constants =
+        caller[call].operands[1..].iter().filter(|&&argument| caller[argument].op.is_floating()).count() as i64;
     i64::from(callee_size) - i64::from(size::of_value(caller, call)) - 1 - 2 * constants
 }
 
@@ -112,7 +130,10 @@ fn least_bargain(functions: &[Function], graph: &CallGraph, is_called_once: &[bo
     for caller in functions.iter().filter(|function| function.weights == Weights::Measured) {
         for &block in caller.layout.iter().filter(|&&block| caller[block].weight >= hot_weight) {
             for &call in &caller[block].body {
-                let callee = caller.direct_callee(call).and_then(|callee| graph.indices[callee]).filter(|&callee| !is_called_once[callee] && sizes[callee] <= LARGEST_HOT_CALLEE);
+                let callee = caller
+                    .direct_callee(call)
+                    .and_then(|callee| graph.indices[callee])
+                    .filter(|&callee| !is_called_once[callee] && sizes[callee] <= LARGEST_HOT_CALLEE);
                 let price = callee.map(|callee| growth(caller, call, sizes[callee]).max(1) as f32);
                 offers.extend(price.map(|price| (caller[block].weight / price, price)));
             }
@@ -146,16 +167,30 @@ impl Inliner<'_> {
         for block in blocks {
             for position in (0..function[block].body.len()).rev() {
                 let call = function[block].body[position];
-                let Some(callee_index) = function.direct_callee(call).and_then(|callee| self.graph.indices[callee]) else { continue };
-                let Some((callee, traits)) = self.finished[callee_index].as_ref().filter(|(callee, traits)| traits.is_possible && agrees(&function, call, callee)) else { continue };
-                let has_room = own.size + traits.size <= LARGEST_CALLER.max(original.size * 3 / 2) && !traits.allocates && !own.returns_twice;
+                let Some(callee_index) = function.direct_callee(call).and_then(|callee| self.graph.indices[callee])
+                else {
+                    continue;
+                };
+                let Some((callee, traits)) = self.finished[callee_index]
+                    .as_ref()
+                    .filter(|(callee, traits)| traits.is_possible && agrees(&function, call, callee))
+                else {
+                    continue;
+                };
+                let has_room = own.size + traits.size <= LARGEST_CALLER.max(original.size * 3 / 2)
+                    && !traits.allocates
+                    && !own.returns_twice;
                 let reason = match callee.attributes.inlining {
                     Inlining::Always => Some("inlined as required"),
-                    _ => has_room.then(|| self.reason(&function, original, (block, call), callee_index, &world)).flatten(),
+                    _ => has_room
+                        .then(|| self.reason(&function, original, (block, call), callee_index, &world))
+                        .flatten(),
                 };
                 let Some(reason) = reason else { continue };
                 context.fired(reason);
-                context.remark(&function, function[call].position, || format!("'{}' {reason}", world.symbol(callee.symbol).name));
+                context.remark(&function, function[call].position, || {
+                    format!("'{}' {reason}", world.symbol(callee.symbol).name)
+                });
                 inlined.push((callee_index, function[block].weight));
                 splice(&mut function, block, position, callee);
                 own.size += traits.size;
@@ -172,7 +207,14 @@ impl Inliner<'_> {
     }
 
     /// Why a call is worth inlining, if it is.
-    fn reason(&self, caller: &Function, own: Traits, (block, call): (Block, Value), callee_index: usize, world: &World) -> Option<&'static str> {
+    fn reason(
+        &self,
+        caller: &Function,
+        own: Traits,
+        (block, call): (Block, Value),
+        callee_index: usize,
+        world: &World,
+    ) -> Option<&'static str> {
         let (callee, traits) = self.finished[callee_index].as_ref()?;
         let (weight, growth) = (caller[block].weight, growth(caller, call, traits.size));
         let per_call = weight / caller[caller.entry()].weight;
@@ -180,7 +222,8 @@ impl Inliner<'_> {
             return Some("inlined, being no larger than its call");
         }
         // A rarely used callee would burden the caller's every call with its frame, and spoil it for inlining.
-        let is_burden = per_call < 0.4 && own.size < 80 && traits.size > own.size / 2 && self.graph.calls[caller.symbol] != 1;
+        let is_burden =
+            per_call < 0.4 && own.size < 80 && traits.size > own.size / 2 && self.graph.calls[caller.symbol] != 1;
         if self.is_called_once[callee_index] && !is_burden && per_call > 0.01 && traits.frame <= 4 * LARGEST_FRAME {
             return Some("inlined into its only caller");
         }

@@ -7,10 +7,16 @@ use crate::pipeline::{Error, Program};
 
 pub fn run(program: &mut Program) -> Result<(), Error> {
     if let Some(outside) = program.options.names_outside.as_ref().filter(|_| program.module.assembly.is_empty()) {
-        let has_asm = program.functions.iter().any(|function| function.asms.values().any(|asm| !asm.template.is_empty()));
+        let has_asm =
+            program.functions.iter().any(|function| function.asms.values().any(|asm| !asm.template.is_empty()));
         for data in program.module.symbols.values_mut().filter(|data| data.linkage == Linkage::Export && !has_asm) {
             // The back end may yet add calls of the routines with reserved names.
-            if data.name != "main" && !data.name.starts_with('_') && !data.used && data.section.is_none() && !outside.contains(&data.name) {
+            if data.name != "main"
+                && !data.name.starts_with('_')
+                && !data.used
+                && data.section.is_none()
+                && !outside.contains(&data.name)
+            {
                 data.linkage = Linkage::Internal;
             }
         }
@@ -25,22 +31,35 @@ pub fn drop_unreached(program: &mut Program) {
     module.data.iter().for_each(|data| references[data.symbol] = data.referenced_symbols().collect());
     for function in &program.functions {
         let references = &mut references[function.symbol];
-        function.for_each_use(|value| references.extend(if let Op::Address(symbol, _) = function[value].op { Some(symbol) } else { None }));
+        function.for_each_use(|value| {
+            references.extend(if let Op::Address(symbol, _) = function[value].op { Some(symbol) } else { None })
+        });
         references.extend(function.calls.values().filter_map(|site| site.likely_target.map(|target| target.0)));
     }
     let is_root = |data: &icc_lcode::SymbolData| match data.linkage {
         Linkage::Inline => false,
         linkage => linkage != Linkage::Internal || data.used || data.section.is_some() || !module.assembly.is_empty(),
     };
-    let mut pending: Vec<Symbol> = module.symbols.iter().filter(|(_, data)| is_root(data)).map(|(symbol, _)| symbol).collect();
-    pending.extend(module.aliases.iter().flat_map(|alias| [alias.symbol, alias.target]).chain(module.initializers.iter().map(|initializer| initializer.function)));
+    let mut pending: Vec<Symbol> =
+        module.symbols.iter().filter(|(_, data)| is_root(data)).map(|(symbol, _)| symbol).collect();
+    pending.extend(
+        module
+            .aliases
+            .iter()
+            .flat_map(|alias| [alias.symbol, alias.target])
+            .chain(module.initializers.iter().map(|initializer| initializer.function)),
+    );
     let mut reached = EntitySet::new();
     while let Some(symbol) = pending.pop() {
         if reached.insert(symbol) {
             pending.extend(&references[symbol]);
         }
     }
-    module.symbols.iter_mut().filter(|(symbol, _)| !reached.contains(*symbol)).for_each(|(_, data)| data.linkage = Linkage::Import);
+    module
+        .symbols
+        .iter_mut()
+        .filter(|(symbol, _)| !reached.contains(*symbol))
+        .for_each(|(_, data)| data.linkage = Linkage::Import);
     module.data.retain(|data| reached.contains(data.symbol));
     program.functions.retain(|function| reached.contains(function.symbol));
     program.facts.index_data(module, program.options);

@@ -50,13 +50,19 @@ fn copy_values(caller: &mut Function, callee: &Function) -> SecondaryMap<Value, 
     let (mut values, mut slots) = (SecondaryMap::new(), SecondaryMap::<Slot, Option<Slot>>::new());
     for (old, instruction) in callee.values.iter() {
         let op = match instruction.op {
-            Op::SlotAddress(slot, offset) => Op::SlotAddress(*slots[slot].get_or_insert_with(|| caller.slots.push(callee.slots[slot])), offset),
+            Op::SlotAddress(slot, offset) => {
+                Op::SlotAddress(*slots[slot].get_or_insert_with(|| caller.slots.push(callee.slots[slot])), offset)
+            }
             Op::Call(site) => Op::Call(caller.calls.push(callee.calls[site].clone())),
             Op::Asm(asm) => Op::Asm(caller.asms.push(callee.asms[asm].clone())),
             Op::VaArg(shape) => Op::VaArg(caller.shapes.push(callee.shapes[shape].clone())),
             op => op,
         };
-        values[old] = if op.is_floating() { caller.floating(op, instruction.ty) } else { caller.values.push(icc_lcode::Instruction { op, ..instruction.clone() }) };
+        values[old] = if op.is_floating() {
+            caller.floating(op, instruction.ty)
+        } else {
+            caller.values.push(icc_lcode::Instruction { op, ..instruction.clone() })
+        };
     }
     for old in callee.instructions() {
         caller[values[old]].operands.iter_mut().for_each(|used| *used = values[*used]);

@@ -10,10 +10,14 @@ use crate::context::Context;
 pub fn run(function: &mut Function, context: &mut Context) {
     function.rewrite(|at, value| {
         let (Op::Binary(op), ty) = (at[value].op, at.ty(value)) else { return Rewrite::Keep };
-        let Some((operand, constant)) = at.as_binary_with_constant(value, op).filter(|_| ty.is_plain_integer()) else { return Rewrite::Keep };
+        let Some((operand, constant)) = at.as_binary_with_constant(value, op).filter(|_| ty.is_plain_integer()) else {
+            return Rewrite::Keep;
+        };
         let is_native = ty.bytes() <= at.pointer.bytes();
         let is_worthwhile = is_native && !context.is_cold(at, at.block);
-        let may_multiply = is_worthwhile && context.machine.has_multiply_high && context.machine.divide_cost > context.machine.multiply_cost + 6;
+        let may_multiply = is_worthwhile
+            && context.machine.has_multiply_high
+            && context.machine.divide_cost > context.machine.multiply_cost + 6;
         let multiply = |at: &mut Builder, operand, factor| {
             let most_steps = if is_worthwhile { context.machine.multiply_cost - 1 } else { 2 };
             multiply_by_shifts(at, operand, factor, most_steps, context.machine.index_scales.len() > 1)
@@ -22,9 +26,11 @@ pub fn run(function: &mut Function, context: &mut Context) {
             Multiply if is_native => (multiply(at, operand, constant), "multiplication by a constant"),
             Divide | DivideUnsigned => (divide(at, op, operand, constant, may_multiply), "division by a constant"),
             Remainder | RemainderUnsigned => {
-                let quotient = divide(at, if op == Remainder { Divide } else { DivideUnsigned }, operand, constant, may_multiply);
+                let quotient =
+                    divide(at, if op == Remainder { Divide } else { DivideUnsigned }, operand, constant, may_multiply);
                 let remainder = quotient.map(|quotient| {
-                    let product = multiply(at, quotient, constant).unwrap_or_else(|| at.binary_with(Multiply, quotient, constant));
+                    let product = multiply(at, quotient, constant)
+                        .unwrap_or_else(|| at.binary_with(Multiply, quotient, constant));
                     at.binary(Subtract, operand, product)
                 });
                 (remainder, "remainder by a constant")
@@ -48,7 +54,13 @@ fn signed_digits(factor: i64) -> Vec<(u32, BinaryOp)> {
     digits
 }
 
-fn multiply_by_shifts(at: &mut Builder, operand: Value, factor: i64, most_steps: u32, can_add_scaled: bool) -> Option<Value> {
+fn multiply_by_shifts(
+    at: &mut Builder,
+    operand: Value,
+    factor: i64,
+    most_steps: u32,
+    can_add_scaled: bool,
+) -> Option<Value> {
     let zeros = factor.trailing_zeros().min(63);
     let digits = if factor >> zeros == 3 { vec![(zeros + 1, Add), (zeros, Add)] } else { signed_digits(factor) };
     let &(top, Add) = digits.first().filter(|first| first.0 < at.ty(operand).bits())? else { return None };

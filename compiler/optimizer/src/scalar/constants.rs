@@ -19,16 +19,26 @@ struct Solver<'a> {
 
 pub fn run(function: &mut Function, context: &mut Context) {
     let cfg = Cfg::of(function);
-    let mut solver = Solver { cfg: &cfg, equals: SecondaryMap::with_capacity(function.values.len()), reached: EntitySet::new() };
+    let mut solver =
+        Solver { cfg: &cfg, equals: SecondaryMap::with_capacity(function.values.len()), reached: EntitySet::new() };
     // A long chain of parameters can take a round for each link. Giving up leaves correct code.
     if (0..40).all(|_| solver.round(function)) {
         return;
     }
-    let decided: Vec<_> = cfg.order.iter().filter(|&&block| solver.reached.contains(block)).map(|&block| (block, solver.only_edge(function, block))).collect();
+    let decided: Vec<_> = cfg
+        .order
+        .iter()
+        .filter(|&&block| solver.reached.contains(block))
+        .map(|&block| (block, solver.only_edge(function, block)))
+        .collect();
     for &(block, _) in &decided {
         for value in function[block].values().collect::<Vec<_>>() {
             if let Some(same) = solver.equals[value].expand().filter(|&same| same != value) {
-                context.fired(if function[same].op.is_floating() { "constant propagation" } else { "copy propagation" });
+                context.fired(if function[same].op.is_floating() {
+                    "constant propagation"
+                } else {
+                    "copy propagation"
+                });
                 function.replace(value, same);
             }
         }
@@ -44,7 +54,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
 
 impl Solver<'_> {
     fn known(&self, value: Value) -> Value {
-        self.equals[value].unwrap_or(value)
+        self.equals[value].expand().unwrap_or(value)
     }
 
     fn only_edge(&self, function: &Function, block: Block) -> Option<usize> {
@@ -65,13 +75,17 @@ impl Solver<'_> {
     fn round(&mut self, function: &mut Function) -> bool {
         let mut changed = false;
         for &block in &self.cfg.order {
-            let running: smallvec::SmallVec<[EdgeRef; 4]> = self.cfg.incoming[block].iter().copied().filter(|&edge| self.can_run(function, edge)).collect();
+            let running: smallvec::SmallVec<[EdgeRef; 4]> =
+                self.cfg.incoming[block].iter().copied().filter(|&edge| self.can_run(function, edge)).collect();
             if running.is_empty() && block != function.entry() {
                 continue;
             }
             changed |= self.reached.insert(block);
             for (index, &parameter) in function[block].parameters.iter().enumerate() {
-                let arguments = running.iter().map(|&edge| function[edge].arguments[index]).filter(|&argument| argument != parameter);
+                let arguments = running
+                    .iter()
+                    .map(|&edge| function[edge].arguments[index])
+                    .filter(|&argument| argument != parameter);
                 let mut values = arguments.map(|argument| self.known(argument)).filter(|&value| value != parameter);
                 let same = values.next().filter(|&first| values.all(|other| other == first)).unwrap_or(parameter);
                 changed |= self.learn(parameter, same);

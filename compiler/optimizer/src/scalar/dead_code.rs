@@ -9,7 +9,9 @@ use crate::context::Context;
 fn is_essential(function: &Function, value: Value, context: &Context) -> bool {
     let is_idle_call = match (function[value].op, function.direct_callee(value).map(|callee| context.symbol(callee))) {
         (Op::Call(site), Some(callee)) if !context.is_legalized => {
-            callee.effects != Effects::Any && !callee.never_returns && !function.calls[site].signature.returns_aggregate()
+            callee.effects != Effects::Any
+                && !callee.never_returns
+                && !function.calls[site].signature.returns_aggregate()
         }
         _ => false,
     };
@@ -46,7 +48,12 @@ pub fn run(function: &mut Function, context: &mut Context) {
 }
 
 /// Removes parameters together with their arguments, and tells how many.
-pub fn retain_parameters(function: &mut Function, cfg: &Cfg, block: Block, keep: impl Fn(&Function, Value) -> bool) -> usize {
+pub fn retain_parameters(
+    function: &mut Function,
+    cfg: &Cfg,
+    block: Block,
+    keep: impl Fn(&Function, Value) -> bool,
+) -> usize {
     if function[block].parameters.iter().all(|&parameter| keep(function, parameter)) {
         return 0;
     }

@@ -3,7 +3,9 @@
 
 use cranelift_entity::SecondaryMap;
 use icc_lcode::graph::{Cfg, Dominators};
-use icc_lcode::{BinaryOp, Block, Builder, Condition, Effects, Exit, Function, Op, Operands, Passed, Type, UnaryOp, Value};
+use icc_lcode::{
+    BinaryOp, Block, Builder, Condition, Effects, Exit, Function, Op, Operands, Passed, Type, UnaryOp, Value,
+};
 use rustc_hash::FxHashMap;
 
 use super::simplify::{self, Cursor};
@@ -35,7 +37,15 @@ fn run(function: &mut Function, is_local: bool, context: &mut Context) {
     let dominators = Dominators::new(&cfg);
     let seen = FxHashMap::with_capacity_and_hasher(function.values.len() / 4, Default::default());
     let uses = function.use_counts();
-    let mut numbering = Numbering { context, dominators: &dominators, is_local, uses, seen, facts: Vec::new(), latest_fact: SecondaryMap::new() };
+    let mut numbering = Numbering {
+        context,
+        dominators: &dominators,
+        is_local,
+        uses,
+        seen,
+        facts: Vec::new(),
+        latest_fact: SecondaryMap::new(),
+    };
     for &block in &dominators.preorder {
         let fact = if let [edge] = cfg.incoming[block] { Fact::of_edge(function, edge) } else { None };
         numbering.enter(block, fact.filter(|_| !is_local));
@@ -50,7 +60,8 @@ fn run(function: &mut Function, is_local: bool, context: &mut Context) {
 
 impl Numbering<'_, '_> {
     fn enter(&mut self, block: Block, fact: Option<Fact>) {
-        while let Some((old, _, previous)) = self.facts.pop_if(|(_, home, _)| !self.dominators.dominates(*home, block)) {
+        while let Some((old, _, previous)) = self.facts.pop_if(|(_, home, _)| !self.dominators.dominates(*home, block))
+        {
             self.latest_fact[old.left] = previous;
         }
         if let Some(fact) = fact {
@@ -65,7 +76,9 @@ impl Numbering<'_, '_> {
     }
 
     fn known_range(&self, function: &Function, value: Value) -> Option<Range> {
-        self.facts_about(value).filter_map(|fact| fact.range(function)).reduce(|known, more| known.intersection(more).unwrap_or(known))
+        self.facts_about(value)
+            .filter_map(|fact| fact.range(function))
+            .reduce(|known, more| known.intersection(more).unwrap_or(known))
     }
 
     fn decide(&self, function: &Function, question: Fact) -> Option<bool> {
@@ -73,7 +86,8 @@ impl Numbering<'_, '_> {
         by_fact(question.left).or_else(|| match question.right {
             Side::Value(right) => by_fact(right),
             Side::Constant(bound) => {
-                let (value, offset) = function.as_binary_with_constant(question.left, BinaryOp::Add).unwrap_or((question.left, 0));
+                let (value, offset) =
+                    function.as_binary_with_constant(question.left, BinaryOp::Add).unwrap_or((question.left, 0));
                 self.known_range(function, value)?.shifted(offset).decides(question.condition, bound)
             }
         })
@@ -83,12 +97,19 @@ impl Numbering<'_, '_> {
     fn by_facts(&self, at: &mut Builder, value: Value) -> Option<Value> {
         match at[value].op {
             _ if self.facts.is_empty() => None,
-            Op::Compare(_) => self.decide(at, Fact::of_truth(at, value)).map(|holds| at.constant(Type::I32, holds.into())),
-            Op::Select => self.decide(at, Fact::of_truth(at, at[value].operands[0])).map(|holds| at[value].operands[2 - usize::from(holds)]),
+            Op::Compare(_) => {
+                self.decide(at, Fact::of_truth(at, value)).map(|holds| at.constant(Type::I32, holds.into()))
+            }
+            Op::Select => self
+                .decide(at, Fact::of_truth(at, at[value].operands[0]))
+                .map(|holds| at[value].operands[2 - usize::from(holds)]),
             Op::Binary(op @ (BinaryOp::Divide | BinaryOp::Remainder)) if !self.context.is_legalized => {
                 let (dividend, divisor) = at.as_binary_with_constant(value, op).filter(|pair| pair.1 > 0)?;
-                let unsigned = if op == BinaryOp::Divide { BinaryOp::DivideUnsigned } else { BinaryOp::RemainderUnsigned };
-                self.known_range(at, dividend)?.decides(Condition::GreaterEqual, 0)?.then(|| at.binary_with(unsigned, dividend, divisor))
+                let unsigned =
+                    if op == BinaryOp::Divide { BinaryOp::DivideUnsigned } else { BinaryOp::RemainderUnsigned };
+                self.known_range(at, dividend)?
+                    .decides(Condition::GreaterEqual, 0)?
+                    .then(|| at.binary_with(unsigned, dividend, divisor))
             }
             _ => None,
         }
@@ -135,9 +156,11 @@ impl Numbering<'_, '_> {
         match op {
             Op::Binary(op) if op.is_commutative() && !op.is_float() => operands.sort_unstable(),
             Op::Call(site) => {
-                let is_scalar = function.calls[site].signature.parameters.iter().all(|passed| matches!(passed, Passed::Scalar(_)));
+                let is_scalar =
+                    function.calls[site].signature.parameters.iter().all(|passed| matches!(passed, Passed::Scalar(_)));
                 let is_constant = self.context.symbol(function.direct_callee(value)?).effects == Effects::None;
-                return (is_scalar && is_constant && ty != Type::Void).then(|| (Op::Call(Default::default()), ty, operands));
+                return (is_scalar && is_constant && ty != Type::Void)
+                    .then(|| (Op::Call(Default::default()), ty, operands));
             }
             _ if !op.is_arithmetic() => return None,
             _ => {}
@@ -177,7 +200,9 @@ fn plainer_condition(function: &Function, condition: Value) -> Option<(Value, bo
     let operands = &function[condition].operands;
     let inner = *operands.first().filter(|&&inner| function[inner].ty.is_plain_integer())?;
     match function[condition].op {
-        Op::Compare(relation) if relation.is_equality() && function.as_constant(operands[1]) == Some(0) => Some((inner, relation == Condition::Equal)),
+        Op::Compare(relation) if relation.is_equality() && function.as_constant(operands[1]) == Some(0) => {
+            Some((inner, relation == Condition::Equal))
+        }
         Op::Unary(UnaryOp::SignExtend | UnaryOp::ZeroExtend | UnaryOp::Negate) => Some((inner, false)),
         _ => None,
     }

@@ -9,7 +9,11 @@ use crate::context::Context;
 
 pub fn run(function: &mut Function, context: &mut Context) {
     let mut is_passed_on = EntitySet::new();
-    function.layout.iter().flat_map(|&block| &function[block].edges).for_each(|edge| is_passed_on.extend(edge.arguments.iter().copied()));
+    function
+        .layout
+        .iter()
+        .flat_map(|&block| &function[block].edges)
+        .for_each(|edge| is_passed_on.extend(edge.arguments.iter().copied()));
     let cfg = Cfg::of(function);
     let dominators = Dominators::new(&cfg);
     let mut successors: SecondaryMap<Value, Option<(Value, i64, Block)>> = SecondaryMap::new();
@@ -31,7 +35,8 @@ pub fn run(function: &mut Function, context: &mut Context) {
 }
 
 fn as_step(function: &Function, value: Value, is_passed_on: &EntitySet<Value>) -> Option<(Value, i64)> {
-    let (base, step) = function.as_binary_with_constant(value, BinaryOp::Add).filter(|_| is_passed_on.contains(value))?;
+    let (base, step) =
+        function.as_binary_with_constant(value, BinaryOp::Add).filter(|_| is_passed_on.contains(value))?;
     (function[base].op == Op::Parameter && step.unsigned_abs() < 1 << 12).then_some((base, step))
 }
 
@@ -43,7 +48,10 @@ fn delay_steps(function: &mut Function, block: Block, is_passed_on: &EntitySet<V
         let free = body[index + 1..].iter().take(48).take_while(|&&later| !function[later].operands.contains(&value));
         let last_use = free.enumerate().filter(|&(_, &later)| function[later].operands.contains(&base)).last();
         if let Some((distance, _)) = last_use {
-            let results = body[index + distance + 2..].iter().take_while(|&&later| matches!(function[later].op, Op::Result(_))).count();
+            let results = body[index + distance + 2..]
+                .iter()
+                .take_while(|&&later| matches!(function[later].op, Op::Result(_)))
+                .count();
             function[block].body[index..=index + distance + 1 + results].rotate_left(1);
             context.fired("code reordering");
         }
@@ -53,7 +61,11 @@ fn delay_steps(function: &mut Function, block: Block, is_passed_on: &EntitySet<V
 fn rebase(function: &mut Function, value: Value, successor: Value, step: i64, context: &mut Context) {
     let (ty, added) = (function[value].ty, function.as_binary_with_constant(value, BinaryOp::Add));
     match (&mut function[value].op, added) {
-        (Op::Load(access) | Op::Store(access), _) if context.machine.offsets.contains(&(i64::from(access.offset) - step)) => access.offset -= step as i32,
+        (Op::Load(access) | Op::Store(access), _)
+            if context.machine.offsets.contains(&(i64::from(access.offset) - step)) =>
+        {
+            access.offset -= step as i32
+        }
         (_, Some((_, added))) if context.machine.immediates.contains(&added.wrapping_sub(step)) => {
             function[value].operands[1] = function.constant(ty, added - step);
             function[value].no_wrap = false;

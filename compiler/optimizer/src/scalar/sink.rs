@@ -25,13 +25,15 @@ pub fn run(function: &mut Function, context: &mut Context) {
         function[block].exit_uses().for_each(|used| note(&mut lowest, function, used, block));
         let (mut staying, mut passes_effect) = (Vec::new(), false);
         for value in std::mem::take(&mut function[block].body).into_iter().rev() {
-            let (op, lowest_use) = (function[value].op, lowest[value].unwrap_or(block));
-            let way = std::iter::successors(Some(lowest_use), |&below| dominators.parent(below)).take_while(|&below| below != block);
+            let (op, lowest_use) = (function[value].op, lowest[value].expand().unwrap_or(block));
+            let way = std::iter::successors(Some(lowest_use), |&below| dominators.parent(below))
+                .take_while(|&below| below != block);
             let is_reachable = |&below: &Block| match op {
                 Op::Load(access) => !access.volatile && !passes_effect && is_clear_way(function, &cfg, block, below),
                 _ => op.is_arithmetic() && loops.of(below).is_none_or(|id| loops.contains(id, block)),
             };
-            let rarest = way.take(32).filter(is_reachable).min_by(|&a, &b| function[a].weight.total_cmp(&function[b].weight));
+            let rarest =
+                way.take(32).filter(is_reachable).min_by(|&a, &b| function[a].weight.total_cmp(&function[b].weight));
             let home = rarest.filter(|&below| function[below].weight < 0.85 * function[block].weight).unwrap_or(block);
             function[value].operands.iter().for_each(|&used| note(&mut lowest, function, used, home));
             passes_effect |= op.has_effect();

@@ -22,7 +22,8 @@ pub fn run(function: &mut Function, context: &mut Context) {
     }
     let cfg = Cfg::of(function);
     let traces = traces::select(function, &cfg, context.facts.hot_weight);
-    let mut budget = LEAST_BUDGET + (GROWTH * traces.iter().map(|trace| size::of_blocks(function, trace)).sum::<u32>() as f32) as u32;
+    let mut budget = LEAST_BUDGET
+        + (GROWTH * traces.iter().map(|trace| size::of_blocks(function, trace)).sum::<u32>() as f32) as u32;
     let mut duplicator = Duplicator::default();
     for trace in traces {
         context.fired("trace");
@@ -40,7 +41,9 @@ pub fn run(function: &mut Function, context: &mut Context) {
             context.fired("tail duplication");
         }
         if copied > 0 {
-            context.remark(function, function[trace[entrance]].exit_position, || format!("superblock formed by duplicating {copied} operations"));
+            context.remark(function, function[trace[entrance]].exit_position, || {
+                format!("superblock formed by duplicating {copied} operations")
+            });
         }
     }
     duplicator.finish(function);

@@ -20,8 +20,13 @@ pub fn run(function: &mut Function, context: &mut Context) {
     for (id, data) in nest.loops.all.iter() {
         let (incoming, weight) = (&nest.cfg.incoming[data.header], function[data.header].weight);
         let is_back = |edge: &&EdgeRef| nest.loops.contains(id, edge.from);
-        let likely = incoming.iter().filter(is_back).find(|edge| function[edge.from].edge_weight(edge.index) >= LEAST_SHARE * weight);
-        if let Some(&likely) = likely.filter(|_| incoming.iter().filter(is_back).count() > 1 && context.is_hot(function, weight)) {
+        let likely = incoming
+            .iter()
+            .filter(is_back)
+            .find(|edge| function[edge.from].edge_weight(edge.index) >= LEAST_SHARE * weight);
+        if let Some(&likely) =
+            likely.filter(|_| incoming.iter().filter(is_back).count() > 1 && context.is_hot(function, weight))
+        {
             funnel(function, &incoming.iter().copied().filter(|&edge| edge != likely).collect::<Vec<_>>());
             context.fired("superblock loop");
         }

@@ -19,7 +19,10 @@ pub(super) fn opposite(at: &mut Cursor, value: Value) -> Option<Value> {
 }
 
 /// With a constant, the comparison is a strict one, or a test for zero.
-pub(super) fn canonical(at: &mut Cursor, Comparison { condition, ty, left, right, constant }: Comparison) -> Option<Value> {
+pub(super) fn canonical(
+    at: &mut Cursor,
+    Comparison { condition, ty, left, right, constant }: Comparison,
+) -> Option<Value> {
     let Some(bound) = constant else {
         return at.as_constant(left).map(|_| at.compare(condition.swapped(), right, left));
     };
@@ -36,23 +39,33 @@ pub(super) fn canonical(at: &mut Cursor, Comparison { condition, ty, left, right
     Some(at.compare_with(condition, left, bound))
 }
 
-pub(super) fn by_range(at: &mut Cursor, Comparison { condition, ty, left, right, constant }: Comparison) -> Option<Value> {
+pub(super) fn by_range(
+    at: &mut Cursor,
+    Comparison { condition, ty, left, right, constant }: Comparison,
+) -> Option<Value> {
     if left == right {
         return Some(truth(at, fold::is_reflexive(condition)));
     }
-    if condition.is_equality() && (fold::differ(at, left, right) || fold::distance(at, left, right).is_some_and(|distance| ty.wrap(distance) != 0)) {
+    if condition.is_equality()
+        && (fold::differ(at, left, right)
+            || fold::distance(at, left, right).is_some_and(|distance| ty.wrap(distance) != 0))
+    {
         return Some(truth(at, condition == NotEqual));
     }
     let (bound, (low, high)) = (constant?, signed_bounds(at, left));
     let is_impossible = condition.is_equality() && ty.unsigned(bound) & !possible_bits(at, left) != 0;
-    if let Some(holds) = Range::between(ty, low, high).decides(condition, bound).or(is_impossible.then_some(condition == NotEqual)) {
+    if let Some(holds) =
+        Range::between(ty, low, high).decides(condition, bound).or(is_impossible.then_some(condition == NotEqual))
+    {
         return Some(truth(at, holds));
     }
     match condition {
         Greater if bound == 0 && low == 0 => Some(at.compare_with(NotEqual, left, 0)),
         Less if bound == 1 && low == 0 => Some(at.compare_with(Equal, left, 0)),
         // With only one bit that can be set, a test for it is a test for zero.
-        Equal | NotEqual if bound != 0 && ty.unsigned(bound).is_power_of_two() && possible_bits(at, left) == ty.unsigned(bound) => {
+        Equal | NotEqual
+            if bound != 0 && ty.unsigned(bound).is_power_of_two() && possible_bits(at, left) == ty.unsigned(bound) =>
+        {
             Some(at.compare_with(condition.negated(), left, 0))
         }
         _ => None,
@@ -60,7 +73,10 @@ pub(super) fn by_range(at: &mut Cursor, Comparison { condition, ty, left, right,
 }
 
 /// A test for zero of what is already 1 or 0, or of a difference.
-pub(super) fn of_truth_value(at: &mut Cursor, Comparison { condition, ty, left, constant, .. }: Comparison) -> Option<Value> {
+pub(super) fn of_truth_value(
+    at: &mut Cursor,
+    Comparison { condition, ty, left, constant, .. }: Comparison,
+) -> Option<Value> {
     if !condition.is_equality() || constant != Some(0) {
         return None;
     }
@@ -76,7 +92,10 @@ pub(super) fn of_truth_value(at: &mut Cursor, Comparison { condition, ty, left, 
 }
 
 /// `x + c1` against `c2` is `x` against `c2 - c1`. For an ordering, neither the sum nor the difference may wrap.
-pub(super) fn move_constant_across(at: &mut Cursor, Comparison { condition, ty, left, constant, .. }: Comparison) -> Option<Value> {
+pub(super) fn move_constant_across(
+    at: &mut Cursor,
+    Comparison { condition, ty, left, constant, .. }: Comparison,
+) -> Option<Value> {
     let (bound, (inner, added)) = (constant?, at.as_binary_with_constant(left, BinaryOp::Add)?);
     let exact = bound.checked_sub(added).filter(|&difference| ty.wrap(difference) == difference);
     let is_sound = condition.is_equality() || (at[left].no_wrap && !condition.is_unsigned() && exact.is_some());
@@ -85,11 +104,16 @@ pub(super) fn move_constant_across(at: &mut Cursor, Comparison { condition, ty, 
 }
 
 /// Compares narrow values instead of their extensions, and drops what is added to both sides.
-pub(super) fn strip_both_sides(at: &mut Cursor, Comparison { condition, left, right, constant, .. }: Comparison) -> Option<Value> {
+pub(super) fn strip_both_sides(
+    at: &mut Cursor,
+    Comparison { condition, left, right, constant, .. }: Comparison,
+) -> Option<Value> {
     match at[left].op {
         Op::Unary(op @ (UnaryOp::SignExtend | UnaryOp::ZeroExtend)) => {
             let inner = at[left].operands[0];
-            let fits = |bound: i64| if op == UnaryOp::SignExtend { i32::try_from(bound).is_ok() } else { u32::try_from(bound).is_ok() };
+            let fits = |bound: i64| {
+                if op == UnaryOp::SignExtend { i32::try_from(bound).is_ok() } else { u32::try_from(bound).is_ok() }
+            };
             let other = match constant {
                 Some(bound) => fits(bound).then(|| at.constant(Type::I32, bound))?,
                 None => at.as_unary(right, op)?,
@@ -98,7 +122,8 @@ pub(super) fn strip_both_sides(at: &mut Cursor, Comparison { condition, left, ri
         }
         Op::Binary(BinaryOp::Add) if at.is_single_use(left) && at.is_single_use(right) => {
             let ((a, b), (c, d)) = (at.as_binary(left, BinaryOp::Add)?, at.as_binary(right, BinaryOp::Add)?);
-            let is_sound = condition.is_equality() || (at[left].no_wrap && at[right].no_wrap && !condition.is_unsigned());
+            let is_sound =
+                condition.is_equality() || (at[left].no_wrap && at[right].no_wrap && !condition.is_unsigned());
             let (x, y) = if b == d { (a, c) } else { Some((b, d)).filter(|_| a == c)? };
             is_sound.then(|| at.compare(condition, x, y))
         }

@@ -26,7 +26,9 @@ pub(super) fn cancel(at: &mut Cursor, value: Value) -> Option<Value> {
         (Negate, Negate) | (Not, Not) | (FloatNegate, FloatNegate) | (ByteSwap, ByteSwap) => Some(inner),
         (Bitcast, Bitcast) if at.ty(inner) == ty => Some(inner),
         (Low, SignExtend | ZeroExtend) => Some(at.resize(inner, ty, inner_op == SignExtend)),
-        (SignExtend | ZeroExtend, ZeroExtend) | (SignExtend, SignExtend) | (Low, Low) => Some(at.convert(inner_op, ty, inner)),
+        (SignExtend | ZeroExtend, ZeroExtend) | (SignExtend, SignExtend) | (Low, Low) => {
+            Some(at.convert(inner_op, ty, inner))
+        }
         (FloatToFloat, FloatToFloat) if at.ty(inner) == ty && at.ty(operand).bytes() > ty.bytes() => Some(inner),
         (FloatAbs, FloatNegate | FloatAbs) => Some(at.unary(FloatAbs, inner)),
         (SignedToFloat, SignExtend) if !at.world.is_legalized => Some(at.convert(op, ty, inner)),
@@ -45,12 +47,15 @@ pub(super) fn drop_extension(at: &mut Cursor, value: Value) -> Option<Value> {
     let storage = match op {
         SignExtend8 => Storage::S8,
         SignExtend16 => Storage::S16,
-        SignExtend if is_non_negative(at, operand) && !at[operand].no_wrap => return Some(at.convert(ZeroExtend, ty, operand)),
+        SignExtend if is_non_negative(at, operand) && !at[operand].no_wrap => {
+            return Some(at.convert(ZeroExtend, ty, operand));
+        }
         UnsignedToFloat if is_non_negative(at, operand) => return Some(at.convert(SignedToFloat, ty, operand)),
         ZeroExtend | SignExtend => {
             let whole = at.as_unary(operand, Low).filter(|&whole| at.ty(whole) == ty && ty == Type::I64)?;
             let (low, high) = signed_bounds(at, whole);
-            return (low >= if op == SignExtend { i32::MIN.into() } else { 0 } && high <= i32::MAX.into()).then_some(whole);
+            return (low >= if op == SignExtend { i32::MIN.into() } else { 0 } && high <= i32::MAX.into())
+                .then_some(whole);
         }
         _ => return None,
     };
@@ -74,8 +79,10 @@ pub(super) fn drop_extension(at: &mut Cursor, value: Value) -> Option<Value> {
 pub(super) fn distribute(at: &mut Cursor, value: Value) -> Option<Value> {
     let (op, ty, operand) = parts(at, value);
     let Op::Binary(inner_op) = at[operand].op else { return None };
-    let (left, right) = at.as_binary(operand, inner_op).filter(|_| at.ty(operand).is_plain_integer() && ty.is_plain_integer())?;
-    let is_extension = |at: &Cursor, value: Value| matches!(at[value].op, Op::Unary(SignExtend | ZeroExtend) | Op::Constant(_));
+    let (left, right) =
+        at.as_binary(operand, inner_op).filter(|_| at.ty(operand).is_plain_integer() && ty.is_plain_integer())?;
+    let is_extension =
+        |at: &Cursor, value: Value| matches!(at[value].op, Op::Unary(SignExtend | ZeroExtend) | Op::Constant(_));
     match (op, inner_op) {
         // This brings the constant of `a[i + 1]` within reach of the address.
         (SignExtend, BinaryOp::Add) if ty == at.pointer && at[operand].no_wrap && at.as_constant(right).is_some() => {
@@ -83,9 +90,10 @@ pub(super) fn distribute(at: &mut Cursor, value: Value) -> Option<Value> {
             let sum = at.binary(inner_op, left, right);
             Some(at.no_wrap(sum, true))
         }
-        (Low, BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Multiply | BinaryOp::And | BinaryOp::Or | BinaryOp::Xor)
-            if at.is_single_use(operand) && is_extension(at, left) && is_extension(at, right) =>
-        {
+        (
+            Low,
+            BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Multiply | BinaryOp::And | BinaryOp::Or | BinaryOp::Xor,
+        ) if at.is_single_use(operand) && is_extension(at, left) && is_extension(at, right) => {
             let [left, right] = [left, right].map(|side| at.convert(op, ty, side));
             Some(at.binary(inner_op, left, right))
         }

@@ -22,10 +22,17 @@ pub fn evaluate(function: &mut Function, op: Op, ty: Type, operands: &[Value]) -
     let (from, last) = (function[first].ty, operands[operands.len() - 1]);
     let result = match op {
         Op::Unary(op) => evaluate::unary(op, from, ty, bits(function, first)?)?,
-        Op::Binary(BinaryOp::Add) if function.as_constant(first).is_none() => return displace(function, first, function.as_constant(last)?),
+        Op::Binary(BinaryOp::Add) if function.as_constant(first).is_none() => {
+            return displace(function, first, function.as_constant(last)?);
+        }
         Op::Binary(op) => evaluate::binary(op, ty, bits(function, first)?, bits(function, last)?)?,
-        Op::Compare(condition) => evaluate::compare(condition, from, bits(function, first)?, bits(function, last)?).into(),
-        Op::Select => return Some(operands[1 + usize::from(function.as_constant(first)? == 0)]).filter(|&chosen| function[chosen].op.is_floating()),
+        Op::Compare(condition) => {
+            evaluate::compare(condition, from, bits(function, first)?, bits(function, last)?).into()
+        }
+        Op::Select => {
+            return Some(operands[1 + usize::from(function.as_constant(first)? == 0)])
+                .filter(|&chosen| function[chosen].op.is_floating());
+        }
         Op::Expect => bits(function, first)?,
         _ => return None,
     };
@@ -56,16 +63,21 @@ pub(super) fn differ(at: &Cursor, left: Value, right: Value) -> bool {
     let is_inside = |value: Value| match at[value].op {
         Op::SlotAddress(slot, offset) => (offset as u64) < at.slots[slot].size,
         Op::Address(symbol, offset) => {
-            let is_function = at.world.symbol(symbol).kind == icc_lcode::SymbolKind::Function && at.world.symbol(symbol).linkage.is_final();
-            at.world.module.aliases.is_empty() && ((offset as u64) < at.world.facts.size_of(symbol) || (is_function && offset == 0))
+            let is_function = at.world.symbol(symbol).kind == icc_lcode::SymbolKind::Function
+                && at.world.symbol(symbol).linkage.is_final();
+            at.world.module.aliases.is_empty()
+                && ((offset as u64) < at.world.facts.size_of(symbol) || (is_function && offset == 0))
         }
         _ => false,
     };
     let is_never_null = match at[left].op {
-        Op::Address(symbol, offset) => (0..1 << 20).contains(&offset) && at.world.symbol(symbol).linkage != Linkage::WeakImport,
+        Op::Address(symbol, offset) => {
+            (0..1 << 20).contains(&offset) && at.world.symbol(symbol).linkage != Linkage::WeakImport
+        }
         op => matches!(op, Op::SlotAddress(_, 0..0x10_0000)),
     };
-    (is_never_null && at.as_constant(right) == Some(0)) || (is_inside(left) && is_inside(right) && distance(at, left, right).is_none())
+    (is_never_null && at.as_constant(right) == Some(0))
+        || (is_inside(left) && is_inside(right) && distance(at, left, right).is_none())
 }
 
 pub(super) fn identity(at: &mut Cursor, Binary { op, ty, left, right, constant, .. }: Binary) -> Option<Value> {
@@ -97,7 +109,11 @@ pub(super) fn exact_float_identity(at: &mut Cursor, value: Value) -> Option<Valu
         BinaryOp::FloatMultiply | BinaryOp::FloatDivide if number == 1.0 => Some(left),
         BinaryOp::FloatSubtract if bits == 0 => Some(left),
         BinaryOp::FloatDivide if is_power_of_two && !at.world.is_legalized => {
-            let inverse = if ty == Type::F32 { (number.recip() as f32).to_bits().into() } else { number.recip().to_bits() as i64 };
+            let inverse = if ty == Type::F32 {
+                (number.recip() as f32).to_bits().into()
+            } else {
+                number.recip().to_bits() as i64
+            };
             let inverse = at.constant(ty, inverse);
             Some(at.binary(BinaryOp::FloatMultiply, left, inverse))
         }

@@ -9,7 +9,11 @@ use super::memory::{constant_bytes, constant_chunks};
 pub(super) fn simplify_call(at: &mut Cursor, call: Value) -> Option<Value> {
     let callee = at.world.symbol(at.direct_callee(call)?);
     let (ty, &[_, string]) = (at.ty(call), &at[call].operands[..]) else { return None };
-    if callee.name != "strlen" || callee.linkage != Linkage::Import || callee.effects == icc_lcode::Effects::Any || ty != at.pointer {
+    if callee.name != "strlen"
+        || callee.linkage != Linkage::Import
+        || callee.effects == icc_lcode::Effects::Any
+        || ty != at.pointer
+    {
         return None;
     }
     let (chunks, offset) = constant_chunks(&at.world, at[string].op, 0)?;

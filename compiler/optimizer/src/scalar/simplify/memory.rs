@@ -17,7 +17,9 @@ pub(super) fn fold_offset(at: &mut Cursor, value: Value) -> Option<Value> {
     let (Op::Load(access) | Op::Store(access)) = at[value].op else { return None };
     let mut operands = at[value].operands.clone();
     let (base, added) = at.as_binary_with_constant(operands[0], BinaryOp::Add)?;
-    let offset = added.checked_add(access.offset.into()).filter(|offset| at.world.machine.offsets.contains(offset) && offset.unsigned_abs() < 1 << 30)?;
+    let offset = added
+        .checked_add(access.offset.into())
+        .filter(|offset| at.world.machine.offsets.contains(offset) && offset.unsigned_abs() < 1 << 30)?;
     operands[0] = base;
     Some(repeat(at, value, access.at(offset as i32), &operands))
 }
@@ -25,7 +27,8 @@ pub(super) fn fold_offset(at: &mut Cursor, value: Value) -> Option<Value> {
 /// A narrow store needs no extension before it.
 pub(super) fn drop_narrowing(at: &mut Cursor, value: Value) -> Option<Value> {
     let (Op::Store(access), &[address, stored]) = (at[value].op, &at[value].operands[..]) else { return None };
-    let inner = access.storage.is_narrow().then(|| strip_unwanted(at, stored, (1 << (8 * access.storage.bytes())) - 1))??;
+    let inner =
+        access.storage.is_narrow().then(|| strip_unwanted(at, stored, (1 << (8 * access.storage.bytes())) - 1))??;
     Some(at.store(access, address, inner))
 }
 
@@ -65,14 +68,17 @@ pub(super) fn load_constant(at: &mut Cursor, value: Value) -> Option<Value> {
         bytes.reverse();
     }
     let bits = bytes.iter().fold(0, |bits, &byte| bits << 8 | i64::from(byte));
-    (bytes.len() == access.storage.bytes() as usize && bytes.len() <= 8).then(|| at.constant(access.storage.ty(), access.storage.wrap(bits)))
+    (bytes.len() == access.storage.bytes() as usize && bytes.len() <= 8)
+        .then(|| at.constant(access.storage.ty(), access.storage.wrap(bits)))
 }
 
 /// A move of one machine word or less is a load and a store, which the other passes know more about.
 pub(super) fn shorten_move(at: &mut Cursor, value: Value) -> Option<Value> {
     let (Op::CopyMemory { align } | Op::FillMemory { align }) = at[value].op else { return None };
     let &[destination, source, length] = &at[value].operands[..] else { return None };
-    let bytes = at.as_constant(length).filter(|&bytes| matches!(bytes, 1 | 2 | 4 | 8) && bytes <= at.pointer.bytes().into())? as u32;
+    let bytes = at
+        .as_constant(length)
+        .filter(|&bytes| matches!(bytes, 1 | 2 | 4 | 8) && bytes <= at.pointer.bytes().into())? as u32;
     let access = Access { unaligned: align < bytes, ..Access::new(Storage::integer(bytes, false)) };
     let moved = match at[value].op {
         Op::CopyMemory { .. } => at.load(access, source),

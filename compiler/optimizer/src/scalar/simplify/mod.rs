@@ -90,10 +90,19 @@ const COMPARISONS: Rules<Comparison> = &[
     ("operation cancellation", compare::strip_both_sides),
 ];
 
-const UNARY: Rules<Value> = &[("operation cancellation", convert::cancel), ("known range", convert::drop_extension), ("arithmetic operation folding", convert::distribute)];
-const FLOATS: Rules<Value> = &[("constant folding", fold::exact_float_identity), ("operation cancellation", convert::of_halves)];
+const UNARY: Rules<Value> = &[
+    ("operation cancellation", convert::cancel),
+    ("known range", convert::drop_extension),
+    ("arithmetic operation folding", convert::distribute),
+];
+const FLOATS: Rules<Value> =
+    &[("constant folding", fold::exact_float_identity), ("operation cancellation", convert::of_halves)];
 const SELECTS: Rules<Value> = &[("arithmetic operation folding", compare::select)];
-const ACCESSES: Rules<Value> = &[("constant combining", memory::fold_offset), ("load of a constant", memory::load_constant), ("known bits", memory::drop_narrowing)];
+const ACCESSES: Rules<Value> = &[
+    ("constant combining", memory::fold_offset),
+    ("load of a constant", memory::load_constant),
+    ("known bits", memory::drop_narrowing),
+];
 const BLOCK_MOVES: Rules<Value> = &[("small block move", memory::shorten_move)];
 const CALLS: Rules<Value> = &[("library call", library::simplify_call)];
 
@@ -115,8 +124,12 @@ pub fn simplify(at: &mut Cursor, value: Value) -> Option<(&'static str, Value)> 
     let (left, right) = (*operands.first()?, *operands.last()?);
     let (operand_type, constant) = (at.ty(left), at.as_constant(right));
     match op {
-        Op::Binary(op) if ty.is_plain_integer() && op != BinaryOp::Pair => first(at, BINARY, Binary { op, ty, left, right, constant, no_wrap }),
-        Op::Compare(condition) if operand_type.is_plain_integer() => first(at, COMPARISONS, Comparison { condition, ty: operand_type, left, right, constant }),
+        Op::Binary(op) if ty.is_plain_integer() && op != BinaryOp::Pair => {
+            first(at, BINARY, Binary { op, ty, left, right, constant, no_wrap })
+        }
+        Op::Compare(condition) if operand_type.is_plain_integer() => {
+            first(at, COMPARISONS, Comparison { condition, ty: operand_type, left, right, constant })
+        }
         Op::Binary(_) => first(at, FLOATS, value),
         Op::Unary(_) => first(at, UNARY, value),
         Op::Select => first(at, SELECTS, value),

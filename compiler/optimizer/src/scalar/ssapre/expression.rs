@@ -28,7 +28,8 @@ impl Expression {
     /// `None` for what is as cheap to compute again as to keep.
     pub fn of(function: &Function, value: Value, world: &World) -> Option<Expression> {
         let instruction = &function[value];
-        let operands = [*instruction.operands.first()?, *instruction.operands.last()?].map(|used| function.resolve(used));
+        let operands =
+            [*instruction.operands.first()?, *instruction.operands.last()?].map(|used| function.resolve(used));
         let constant = function.as_constant(operands[1]);
         let has_indexing = !world.machine.index_scales.is_empty() && instruction.ty == function.pointer;
         match instruction.op {
@@ -65,7 +66,9 @@ impl Expression {
     pub fn cost(self, world: &World) -> f32 {
         match self {
             Expression::Load(..) => 1.5,
-            Expression::Arithmetic(Op::Binary(op), ..) if op.is_division() || op == BinaryOp::FloatDivide => world.machine.divide_cost as f32 / 2.0,
+            Expression::Arithmetic(Op::Binary(op), ..) if op.is_division() || op == BinaryOp::FloatDivide => {
+                world.machine.divide_cost as f32 / 2.0
+            }
             Expression::Arithmetic(Op::Binary(BinaryOp::Multiply), ..) => (world.machine.multiply_cost as f32).min(4.0),
             Expression::Arithmetic(_, ty, _) if ty.is_float() => 3.0,
             Expression::Arithmetic(..) => 1.0,
@@ -83,20 +86,28 @@ impl Expression {
     pub fn across(self, function: &Function, edge: EdgeRef) -> Option<Expression> {
         let (parameters, arguments) = (&function[function[edge].target].parameters, &function[edge].arguments);
         let argument = |value: Value| {
-            let index = (function[value].op == Op::Parameter).then(|| parameters.iter().position(|&parameter| parameter == value)).flatten();
+            let index = (function[value].op == Op::Parameter)
+                .then(|| parameters.iter().position(|&parameter| parameter == value))
+                .flatten();
             index.map_or(value, |index| function.resolve(arguments[index]))
         };
         match self {
             Expression::Arithmetic(op, ty, operands) => Some(Expression::Arithmetic(op, ty, operands.map(argument))),
-            Expression::Load(Base::Value(base), access) if argument(base) != base => Expression::load(function, argument(base), access),
+            Expression::Load(Base::Value(base), access) if argument(base) != base => {
+                Expression::load(function, argument(base), access)
+            }
             Expression::Load(..) => Some(self),
         }
     }
 
     /// If `operand` is an injuring definition, `a = b + k`, the product as it was before and `k`.
     pub fn before_injury(self, function: &Function, operand: Value) -> Option<(Expression, i64)> {
-        let Expression::Arithmetic(op @ Op::Binary(BinaryOp::Multiply), ty, [injured, factor]) = self else { return None };
-        let (earlier, step) = function.as_binary_with_constant(injured, BinaryOp::Add).filter(|_| operand == injured && injured != factor)?;
+        let Expression::Arithmetic(op @ Op::Binary(BinaryOp::Multiply), ty, [injured, factor]) = self else {
+            return None;
+        };
+        let (earlier, step) = function
+            .as_binary_with_constant(injured, BinaryOp::Add)
+            .filter(|_| operand == injured && injured != factor)?;
         let is_cheap_to_repair = function.as_constant(factor).is_some() || step.unsigned_abs() == 1;
         is_cheap_to_repair.then(|| (Expression::Arithmetic(op, ty, [function.resolve(earlier), factor]), step))
     }
@@ -107,7 +118,9 @@ impl Expression {
         let (value, access) = match function[operation].op {
             Op::Load(access) if access.storage.bytes() == wanted.storage.bytes() => (operation, access),
             Op::Store(access) => (function[operation].operands[1], access),
-            Op::FillMemory { .. } if wanted.storage.bytes() <= 8 && Place::written_by(function, operation)?.covers(place) => {
+            Op::FillMemory { .. }
+                if wanted.storage.bytes() <= 8 && Place::written_by(function, operation)?.covers(place) =>
+            {
                 let byte = function.as_constant(function[operation].operands[1])?;
                 return Some(Real::Constant(wanted.storage.wrap(i64::from_le_bytes([byte as u8; 8]))));
             }
@@ -118,7 +131,11 @@ impl Expression {
             return None;
         }
         let is_exact = access.storage == wanted.storage && (value == operation || !access.storage.is_narrow());
-        let shift = world.module.layout.shift_of((place.offset - earlier.offset) as u32, wanted.storage.bytes(), access.storage.bytes());
+        let shift = world.module.layout.shift_of(
+            (place.offset - earlier.offset) as u32,
+            wanted.storage.bytes(),
+            access.storage.bytes(),
+        );
         Some(if is_exact { Real::Same(value) } else { Real::Part(value, shift) })
     }
 

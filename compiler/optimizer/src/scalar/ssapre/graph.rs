@@ -53,11 +53,16 @@ impl Graph {
         let has_parameter = expression.operands().any(|operand| function[operand].op == Op::Parameter);
         // The hoisting of loop invariants does a lone operation more cheaply.
         if let Expression::Arithmetic(op, ..) = expression
-            && (shared.most_phis == 0 || (occurrences.len() == 1 && !has_parameter && op != Op::Binary(BinaryOp::Multiply) && !expression.can_fault(function, world)))
+            && (shared.most_phis == 0
+                || (occurrences.len() == 1
+                    && !has_parameter
+                    && op != Op::Binary(BinaryOp::Multiply)
+                    && !expression.can_fault(function, world)))
         {
             return None;
         }
-        let mut graph = Graph { phis: Vec::new(), occurrences: Vec::new(), effort: MOST_OPERATIONS + 30 * occurrences.len() };
+        let mut graph =
+            Graph { phis: Vec::new(), occurrences: Vec::new(), effort: MOST_OPERATIONS + 30 * occurrences.len() };
         for &value in occurrences {
             let version = graph.version(function, shared, expression, shared.homes[value].unwrap(), Some(value), world);
             graph.occurrences.push((value, version));
@@ -65,7 +70,9 @@ impl Graph {
         let mut next = 0;
         while let Some(&Phi { block, expression, .. }) = graph.phis.get(next) {
             for &edge in &shared.cfg.incoming[block] {
-                let version = expression.across(function, edge).map(|there| graph.version(function, shared, there, edge.from, None, world));
+                let version = expression
+                    .across(function, edge)
+                    .map(|there| graph.version(function, shared, there, edge.from, None, world));
                 graph.phis[next].operands.push((edge, version));
             }
             next += 1;
@@ -75,14 +82,27 @@ impl Graph {
     }
 
     /// Walks back through `block`, from just before an occurrence or else from its end.
-    fn version(&mut self, function: &Function, shared: &mut Shared, expression: Expression, block: Block, from: Option<Value>, world: &World) -> Version {
-        let operations = &shared.operations[block][..from.map_or(shared.operations[block].len(), |value| shared.operations_before[value] as usize)];
-        let is_unhindered = operations.len() <= 32 && !operations.iter().any(|&operation| may_leave(function[operation].op));
+    fn version(
+        &mut self,
+        function: &Function,
+        shared: &mut Shared,
+        expression: Expression,
+        block: Block,
+        from: Option<Value>,
+        world: &World,
+    ) -> Version {
+        let operations = &shared.operations[block]
+            [..from.map_or(shared.operations[block].len(), |value| shared.operations_before[value] as usize)];
+        let is_unhindered =
+            operations.len() <= 32 && !operations.iter().any(|&operation| may_leave(function[operation].op));
         let found = |source, injury| Version { expression, source, injury, is_unhindered };
         if let Some(place) = expression.place() {
             for &operation in operations.iter().rev() {
                 let was_load = function[operation].op == Op::Copy;
-                if let Some(real) = expression.left_by(function, operation, world).or_else(|| was_load.then(|| shared.replaced_load(expression, operation))?) {
+                if let Some(real) = expression
+                    .left_by(function, operation, world)
+                    .or_else(|| was_load.then(|| shared.replaced_load(expression, operation))?)
+                {
                     return found(Source::Real(real), 0);
                 }
                 self.effort = self.effort.saturating_sub(1);
@@ -98,7 +118,8 @@ impl Graph {
             }
             let is_made_here = |&operand: &Value| {
                 let home = shared.homes[operand].expand();
-                !function[operand].op.is_floating() && (home.is_none() || (home == Some(block) && function[operand].op != Op::Parameter))
+                !function[operand].op.is_floating()
+                    && (home.is_none() || (home == Some(block) && function[operand].op != Op::Parameter))
             };
             let Some(operand) = earlier.operands().find(is_made_here) else { break };
             match earlier.before_injury(function, operand).filter(|_| shared.homes[operand].is_some()) {
@@ -108,7 +129,9 @@ impl Graph {
         }
         match shared.phis[block] {
             Some(phi) if self.phis[phi].expression == earlier => found(Source::Phi(phi), injury),
-            None if self.phis.len() < shared.most_phis && (1..=shared.most_phis).contains(&shared.cfg.incoming[block].len()) => {
+            None if self.phis.len() < shared.most_phis
+                && (1..=shared.most_phis).contains(&shared.cfg.incoming[block].len()) =>
+            {
                 shared.phis[block] = Some(self.phis.len());
                 self.phis.push(Phi { block, expression: earlier, operands: SmallVec::new() });
                 found(Source::Phi(self.phis.len() - 1), injury)
@@ -132,7 +155,9 @@ impl Graph {
             }
             for earlier in self.phis[phi].operands.iter().filter_map(|(_, version)| passed_on(version.as_ref()?)) {
                 safe_edges[earlier] += 1;
-                pending.extend((safe_edges[earlier] == shared.cfg.successors[self.phis[earlier].block].len()).then_some(earlier));
+                pending.extend(
+                    (safe_edges[earlier] == shared.cfg.successors[self.phis[earlier].block].len()).then_some(earlier),
+                );
             }
         }
         is_safe
@@ -167,7 +192,8 @@ impl Graph {
                     continue;
                 };
                 let is_allowed = is_safe[index] || !version.expression.can_fault(function, world);
-                let insertion = if is_allowed { weight * (1.05 * cost + if is_critical { 0.7 } else { 0.0 }) } else { FORBIDDEN };
+                let insertion =
+                    if is_allowed { weight * (1.05 * cost + if is_critical { 0.7 } else { 0.0 }) } else { FORBIDDEN };
                 network.gains[index] -= weight * repair(version);
                 match version.source {
                     Source::Bottom => network.gains[index] -= insertion,
@@ -184,17 +210,44 @@ impl Graph {
 impl Shared<'_> {
     /// A load of this very expression that has been replaced already still stands for its value.
     fn replaced_load(&self, expression: Expression, operation: Value) -> Option<Real> {
-        self.occurrences.get(&expression)?.iter().rev().take(8).any(|&load| load == operation).then_some(Real::Same(operation))
+        self.occurrences
+            .get(&expression)?
+            .iter()
+            .rev()
+            .take(8)
+            .any(|&load| load == operation)
+            .then_some(Real::Same(operation))
     }
 
     /// An operation's value, if it is a constant or the block computes it before `from`.
-    fn computed_in(&self, function: &Function, expression: Expression, block: Block, from: Option<Value>, is_injured: bool) -> Option<Real> {
+    fn computed_in(
+        &self,
+        function: &Function,
+        expression: Expression,
+        block: Block,
+        from: Option<Value>,
+        is_injured: bool,
+    ) -> Option<Real> {
         let Expression::Arithmetic(op, ty, [left, right]) = expression else { return None };
-        if let (Op::Binary(op), Some(left), Some(right), true) = (op, function.as_constant(left), function.as_constant(right), ty.is_plain_integer()) {
-            return icc_lcode::evaluate::binary(op, ty, left as u128, right as u128).map(|bits| Real::Constant(bits as i64));
+        if let (Op::Binary(op), Some(left), Some(right), true) =
+            (op, function.as_constant(left), function.as_constant(right), ty.is_plain_integer())
+        {
+            return icc_lcode::evaluate::binary(op, ty, left as u128, right as u128)
+                .map(|bits| Real::Constant(bits as i64));
         }
         let body = &function[block].body;
-        let comes_first = |value: Value| from.is_none_or(|from| is_injured && body.iter().rev().skip_while(|&&later| later != from).take(32).any(|&earlier| earlier == value));
-        self.occurrences.get(&expression)?.iter().take(32).copied().find(|&value| self.homes[value] == block.into() && comes_first(value)).map(Real::Same)
+        let comes_first = |value: Value| {
+            from.is_none_or(|from| {
+                is_injured
+                    && body.iter().rev().skip_while(|&&later| later != from).take(32).any(|&earlier| earlier == value)
+            })
+        };
+        self.occurrences
+            .get(&expression)?
+            .iter()
+            .take(32)
+            .copied()
+            .find(|&value| self.homes[value] == block.into() && comes_first(value))
+            .map(Real::Same)
     }
 }

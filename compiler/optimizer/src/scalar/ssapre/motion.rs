@@ -34,7 +34,13 @@ fn reuse(at: &mut Builder, version: &Version, parameters: &[Option<Value>]) -> O
     Some(version.expression.repair(at, value, version.injury))
 }
 
-pub fn rewrite(function: &mut Function, shared: &mut Shared, graph: &Graph, is_available: &[bool], context: &mut Context) {
+pub fn rewrite(
+    function: &mut Function,
+    shared: &mut Shared,
+    graph: &Graph,
+    is_available: &[bool],
+    context: &mut Context,
+) {
     let model = graph.occurrences[0].0;
     let mut parameters = Vec::with_capacity(graph.phis.len());
     for (phi, &is_available) in graph.phis.iter().zip(is_available) {
@@ -46,7 +52,8 @@ pub fn rewrite(function: &mut Function, shared: &mut Shared, graph: &Graph, is_a
         parameters.push(parameter);
     }
     let (mut inserts, mut repairs) = (false, false);
-    for (edge, version) in graph.phis.iter().zip(is_available).filter(|pair| *pair.1).flat_map(|(phi, _)| &phi.operands) {
+    for (edge, version) in graph.phis.iter().zip(is_available).filter(|pair| *pair.1).flat_map(|(phi, _)| &phi.operands)
+    {
         let version = version.as_ref().expect("such a Φ is never chosen");
         let (argument, new) = detached(function, model, |at| {
             reuse(at, version, &parameters).unwrap_or_else(|| {
@@ -85,7 +92,11 @@ pub fn rewrite(function: &mut Function, shared: &mut Shared, graph: &Graph, is_a
 }
 
 /// Puts the new instructions into blocks.
-pub fn place(function: &mut Function, mut on_edges: Vec<(EdgeRef, Vec<Value>)>, mut before: FxHashMap<Value, Vec<Value>>) {
+pub fn place(
+    function: &mut Function,
+    mut on_edges: Vec<(EdgeRef, Vec<Value>)>,
+    mut before: FxHashMap<Value, Vec<Value>>,
+) {
     if !before.is_empty() {
         function.rewrite(|at, value| {
             before.remove(&value).into_iter().flatten().for_each(|new| at.append(new));
