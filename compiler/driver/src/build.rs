@@ -41,10 +41,10 @@ pub fn build(settings: &Settings) -> Result<()> {
             let path = checked(settings.dependencies.file.clone().unwrap_or_else(|| output("-")), settings)?;
             output::write(&path, each(&sources, rule)?.concat().as_bytes(), Mode::Data)
         }
-        Goal::Lcode if sources.is_empty() => Ok(()),
-        Goal::Lcode => {
+        Goal::Lcode(_) if sources.is_empty() => Ok(()),
+        Goal::Lcode(view) => {
             let path = checked(output("-"), settings)?;
-            output::write(&path, &generate::lcode(program(&sources, settings)?, settings)?, Mode::Data)
+            output::write(&path, &generate::lcode(program(&sources, settings)?, view, settings)?, Mode::Data)
         }
         Goal::Assembly | Goal::Object if settings.output.is_some() && sources.len() > 1 => {
             Err(Error::Usage("'-o' cannot name the results of '-c' or '-S' for several files".to_owned()))

@@ -5,12 +5,21 @@ use icc_lcode::Module;
 use icc_profiler::report::Decision;
 
 use crate::error::{Error, Result};
-use crate::settings::Settings;
+use crate::settings::{Settings, View};
 
 /// The module as the back end would get it.
-pub fn lcode(mut module: Module, settings: &Settings) -> Result<Vec<u8>> {
+pub fn lcode(mut module: Module, view: View, settings: &Settings) -> Result<Vec<u8>> {
     transform(&mut module, settings)?;
-    Ok(icc_lcode::text::print(&module).into_bytes())
+    let text = match view {
+        View::Text => icc_lcode::text::print(&module),
+        View::Graph => icc_optimizer::show::flow_graphs(&module),
+        View::Analyses => icc_optimizer::show::analyses(
+            &mut module,
+            &settings.target.machine().description(),
+            settings.code.study.solver,
+        ),
+    };
+    Ok(text.into_bytes())
 }
 
 pub fn assembly_text(module: Module, settings: &Settings) -> Result<Vec<u8>> {
@@ -33,11 +42,13 @@ pub fn assemble(name: &str, text: &[u8], settings: &Settings) -> Result<Vec<u8>>
 
 /// What the optimizer does to the module, for a report.
 pub fn decisions(mut module: Module, settings: &Settings) -> Result<Vec<Decision>> {
-    transform(&mut module, settings).map(|()| Vec::new())
+    crate::profile::apply(&mut module, settings)?;
+    crate::optimize::decisions(&mut module, settings)
 }
 
 pub fn transform(module: &mut Module, settings: &Settings) -> Result<()> {
-    crate::profile::apply(module, settings)
+    crate::profile::apply(module, settings)?;
+    crate::optimize::optimize(module, settings)
 }
 
 fn compile(mut module: Module, settings: &Settings, as_text: bool) -> Result<Assembly> {

@@ -13,6 +13,7 @@ mod input;
 mod interpret;
 mod library;
 mod link;
+mod optimize;
 mod output;
 mod profile;
 mod queries;

@@ -48,6 +48,9 @@ pub fn answer(query: &Query, settings: &Settings) -> Result<()> {
     } else if let Some(shell) = query.print_completions {
         clap_complete::generate(shell, &mut command_line::definition(), "icc", &mut document);
         return output::print(document);
+    } else if query.list_passes {
+        let passes = icc_optimizer::pipeline::PASSES.iter().map(|pass| format!("{:<20}{}", pass.name, pass.summary));
+        passes.collect::<Vec<_>>().join("\n")
     } else if query.print_man_page {
         clap_mangen::Man::new(command_line::definition()).render(&mut document).map_err(Error::new)?;
         return output::print(document);

@@ -18,13 +18,21 @@ pub enum Feedback {
     Use(PathBuf),
 }
 
+/// How optimized Lcode is shown.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum View {
+    Text,
+    Graph,
+    Analyses,
+}
+
 /// The last step to take.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Goal {
     Dependencies,
     Preprocessed(Listing),
     SyntaxOnly,
-    Lcode,
+    Lcode(View),
     Assembly,
     Object,
     Linked,
@@ -69,6 +77,20 @@ pub struct CodeSettings {
     pub separate_sections: bool,
     pub atomic_counters: bool,
     pub verify_each: bool,
+    pub study: StudySettings,
+}
+
+/// The flags for those who study the optimizer.
+#[derive(Clone, Debug, Default)]
+pub struct StudySettings {
+    pub passes: Option<Vec<String>>,
+    pub disabled: Vec<String>,
+    pub print_after: Vec<String>,
+    pub statistics: bool,
+    pub timing: bool,
+    /// `-fopt-info`
+    pub remarks: bool,
+    pub solver: icc_optimizer::analysis::dataflow::Solver,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -15,6 +15,7 @@ pub mod pipeline;
 mod program;
 mod report;
 mod scalar;
+pub mod show;
 mod superblock;
 
 pub use analysis::bits::{is_non_negative, possible_bits, signed_bounds};

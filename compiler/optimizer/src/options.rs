@@ -1,7 +1,5 @@
 //! What the user can ask of the optimizer.
 
-use std::collections::BTreeSet;
-
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     /// The passes to run instead of the usual ones. `local` stands for the thesis's local level.
@@ -16,6 +14,5 @@ pub struct Options {
     pub for_size: bool,
     /// Other modules may replace exported functions and variables, as in a shared library.
     pub interposable: bool,
-    /// If the module is a whole program, the names that code outside it may define or use.
-    pub names_outside: Option<BTreeSet<String>>,
+    pub solver: crate::analysis::dataflow::Solver,
 }

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use icc_lcode::text::{Detail, print_function};
-use icc_lcode::{Function, Module, VerifyError, verify_function};
+use icc_lcode::{Function, Module, VerifyError, activity, verify_function};
 use rayon::prelude::*;
 
 use crate::analysis::facts::Facts;
@@ -13,7 +13,7 @@ use crate::{Description, Options, Report, analysis, control, loops, memory, prog
 /// What `-O` runs.
 const USUAL: &str = "
     promote simplify clean promote predict constants simplify dead-code clean thread
-    internalize summarize ssapre simplify dead-code clean tail-recursion
+    prune summarize ssapre simplify dead-code clean tail-recursion
     promote-calls inline constant-arguments summarize
     promote constants simplify dead-code clean thread rotate clean hoist ssapre simplify dead-stores dead-code clean
     peel promote simplify clean thread merge-tests if-convert simplify dead-code clean
@@ -79,9 +79,10 @@ pub static PASSES: &[Pass] = &[
     each("superblock-loops", superblock::nest::run, "makes the likely path round a loop an inner loop of its own"),
     each("promote-calls", program::promote_calls::run, "tests for the usual target of an indirect call"),
     each("reweigh", analysis::frequency::reweigh, "recomputes estimated weights from the branch probabilities"),
-    whole("internalize", program::prune::run, "hides what nothing outside uses, and drops what nothing uses"),
+    whole("prune", program::prune::run, "drops the functions and data that nothing uses"),
     whole("summarize", analysis::facts::summarize, "finds what each function can read and change"),
     whole("inline", program::inline::run, "replaces calls by the bodies of their callees"),
+    whole("inline-required", program::inline::required, "inlines only what is declared always_inline"),
     whole("constant-arguments", program::arguments::run, "propagates an argument that all calls agree on"),
 ];
 
@@ -192,7 +193,7 @@ pub(crate) fn run_passes(
         let Run::Function(run) = pass.run else { unreachable!("{} needs the whole program", pass.name) };
         let start = options.report.then(Instant::now);
         context.pass = pass.name;
-        run(function, context);
+        activity::during(pass.name, &context.symbol(function.symbol).name, || run(function, context));
         if let Some(start) = start {
             *context.report.times.entry(pass.name).or_default() += start.elapsed();
         }

@@ -31,6 +31,7 @@ pub fn flag(flag: &str, settings: &mut Settings) -> Result<()> {
         "PIC" | "pic" => code.shared_library = on,
         "omit-frame-pointer" => code.keep_frame_pointer = !on,
         "function-sections" => code.separate_sections = on,
+        _ if name.starts_with("opt-info") => code.study.remarks = on,
         "wrapv" => language.signed_overflow_wraps = on,
         "strict-overflow" => language.signed_overflow_wraps = !on,
         "strict-aliasing" => language.strict_aliasing = on,

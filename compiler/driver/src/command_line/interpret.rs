@@ -6,11 +6,13 @@ use clap::ArgMatches;
 use icc_frontend::{Dialect, Listing, Prelude, SearchDirectory, SearchKind, Standard};
 
 use super::flags;
-use super::options::{CompilerOptions, Emit, LinkerOptions, PreprocessorOptions, Update};
+use super::options::{CompilerOptions, Emit, LinkerOptions, PassOptions, PreprocessorOptions, Update};
 use crate::dependencies::quote_for_make;
 use crate::error::{Error, Result, terminal_has_colour};
 use crate::input::{Input, Language};
-use crate::settings::{DependencySettings, Feedback, Goal, LinkKind, LinkSettings, Settings};
+use crate::settings::{
+    CodeSettings, DependencySettings, Feedback, Goal, LinkKind, LinkSettings, Settings, StudySettings, View,
+};
 use crate::target::Target;
 
 pub fn settings(options: CompilerOptions, matches: &ArgMatches) -> Result<Settings> {
@@ -26,7 +28,7 @@ pub fn settings(options: CompilerOptions, matches: &ArgMatches) -> Result<Settin
         Some(level) if level.parse::<u32>().is_ok() => settings.code.optimize = true,
         Some(level) => return Err(Error::Usage(format!("unknown optimization level '-O{level}'"))),
     }
-    settings.code.verify_each = options.passes.verify_each;
+    study(options.passes, &mut settings.code)?;
     settings.code.shared_library = options.linker.shared;
     settings.language.debug_info = options.debug.is_some_and(|level| level != "0");
     settings.language.colour = terminal_has_colour();
@@ -51,6 +53,25 @@ pub fn settings(options: CompilerOptions, matches: &ArgMatches) -> Result<Settin
     Ok(settings)
 }
 
+fn study(options: PassOptions, code: &mut CodeSettings) -> Result<()> {
+    let listed = options.passes.iter().flatten().filter(|name| *name != "local");
+    for name in listed.chain(&options.disable_pass).chain(&options.print_after) {
+        icc_optimizer::pipeline::find(name).map_err(|error| Error::Usage(error.to_string()))?;
+    }
+    code.verify_each = options.verify_each;
+    code.optimize |= options.passes.is_some();
+    code.study = StudySettings {
+        passes: options.passes,
+        disabled: options.disable_pass,
+        print_after: options.print_after,
+        statistics: options.pass_stats,
+        timing: options.time_passes,
+        remarks: false,
+        solver: options.dataflow,
+    };
+    Ok(())
+}
+
 fn goal(options: &CompilerOptions) -> Goal {
     let preprocessor = &options.preprocessor;
     match options.emit {
@@ -58,7 +79,9 @@ fn goal(options: &CompilerOptions) -> Goal {
         _ if options.preprocess && preprocessor.list_macros => Goal::Preprocessed(Listing::Macros),
         _ if options.preprocess && preprocessor.plain => Goal::Preprocessed(Listing::Plain),
         _ if options.preprocess => Goal::Preprocessed(Listing::WithLineMarkers),
-        Some(Emit::Lcode) => Goal::Lcode,
+        Some(Emit::Lcode) => Goal::Lcode(View::Text),
+        Some(Emit::Dot) => Goal::Lcode(View::Graph),
+        Some(Emit::Analysis) => Goal::Lcode(View::Analyses),
         None if options.assembly => Goal::Assembly,
         None if options.object => Goal::Object,
         None => Goal::Linked,

@@ -151,6 +151,9 @@ pub struct Query {
     /// Print the target's triple
     #[arg(long)]
     pub dumpmachine: bool,
+    /// List the passes of the optimizer
+    #[arg(long)]
+    pub list_passes: bool,
     /// Print the version of GCC whose dialect icc follows
     #[arg(long)]
     pub dumpversion: bool,
@@ -187,6 +190,7 @@ impl Query {
             || [self.print_libgcc_file_name, self.print_multiarch, self.print_multi_os_directory].contains(&true)
             || self.print_file_name.is_some()
             || self.print_prog_name.is_some()
+            || self.list_passes
             || self.print_completions.is_some()
     }
 }
@@ -194,6 +198,10 @@ impl Query {
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Emit {
     Lcode,
+    /// Weighted flow graphs, for Graphviz
+    Dot,
+    /// The results of the analyses
+    Analysis,
 }
 
 #[derive(Args)]
@@ -259,6 +267,24 @@ pub struct PassOptions {
     /// Check the Lcode after every pass
     #[arg(long)]
     pub verify_each: bool,
+    /// Run these passes instead of the usual ones; `local` is the local level
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    pub passes: Option<Vec<String>>,
+    /// Leave a pass out
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub disable_pass: Vec<String>,
+    /// Print the Lcode after a pass, on standard error
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub print_after: Vec<String>,
+    /// Count how often each rule fires
+    #[arg(long)]
+    pub pass_stats: bool,
+    /// Time each pass
+    #[arg(long)]
+    pub time_passes: bool,
+    /// The solver of gen/kill dataflow problems: iterative, interval or t1-t2
+    #[arg(long, value_name = "SOLVER", default_value = "iterative")]
+    pub dataflow: icc_optimizer::analysis::dataflow::Solver,
 }
 
 #[derive(Args)]

@@ -87,10 +87,6 @@ impl Footprint {
         }
     }
 
-    pub fn is_empty(&self) -> bool {
-        *self == Footprint::default()
-    }
-
     fn merge(&mut self, other: &Footprint) {
         self.variables.merge(&other.variables);
         self.members.merge(&other.members);

@@ -15,7 +15,7 @@ pub struct Nest {
     pub homes: SecondaryMap<Value, PackedOption<Block>>,
 }
 
-/// A loop with one way in, from a block that only jumps to it, and one way back.
+/// A loop with one way in and one way back.
 #[derive(Clone, Copy)]
 pub struct SimpleLoop {
     pub id: LoopId,
@@ -64,14 +64,22 @@ impl Nest {
         entries.next().copied().filter(|edge| entries.next().is_none() && function[edge.from].exit == Exit::Jump)
     }
 
-    /// Inner loops first.
+    /// The loop, if it has one edge in and one edge back.
+    pub fn with_one_latch(&self, id: LoopId) -> Option<SimpleLoop> {
+        let header = self.loops[id].header;
+        let [first, second] = self.cfg.incoming[header] else { return None };
+        let (entry, back) = if self.loops.contains(id, first.from) { (second, first) } else { (first, second) };
+        Some(SimpleLoop { id, header, entry, back })
+    }
+
+    /// Those that also have a preheader, the inner ones first.
     pub fn simple_loops(&self, function: &Function) -> Vec<SimpleLoop> {
-        let simple = |id: LoopId| {
-            let (header, entry) = (self.loops[id].header, self.entry(function, id)?);
-            let [first, second] = self.cfg.incoming[header] else { return None };
-            Some(SimpleLoop { id, header, entry, back: if first == entry { second } else { first } })
-        };
-        self.loops.all.keys().filter_map(simple).collect()
+        self.loops
+            .all
+            .keys()
+            .filter_map(|id| self.with_one_latch(id))
+            .filter(|at| function[at.entry.from].exit == Exit::Jump)
+            .collect()
     }
 
     pub fn basics(&self, function: &Function, at: SimpleLoop) -> Vec<Basic> {

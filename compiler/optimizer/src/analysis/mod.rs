@@ -3,6 +3,7 @@
 pub(crate) mod alias;
 pub(crate) mod bits;
 pub(crate) mod conditions;
+pub mod dataflow;
 pub(crate) mod facts;
 pub(crate) mod frequency;
 pub(crate) mod induction;

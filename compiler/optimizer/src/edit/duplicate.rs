@@ -38,7 +38,8 @@ impl Duplicator {
         for value in data.parameters.iter_mut().chain(&mut data.body) {
             let mut instruction = function[*value].clone();
             instruction.operands.iter_mut().for_each(|used| *used = copies.get(used).copied().unwrap_or(*used));
-            let (copy, original) = (function.values.push(instruction), self.originals[*value].expand().unwrap_or(*value));
+            let (copy, original) =
+                (function.values.push(instruction), self.originals[*value].expand().unwrap_or(*value));
             (self.originals[*value], self.originals[copy]) = (original.into(), original.into());
             copies.insert(std::mem::replace(value, copy), copy);
         }

@@ -65,7 +65,8 @@ impl Renamer {
         let mut unfilled = Vec::new();
         let value = self.look_up(function, block, &mut unfilled);
         while let Some((join, index)) = unfilled.pop() {
-            for edge in self.cfg.incoming[join].to_vec() {
+            for number in 0..self.cfg.incoming[join].len() {
+                let edge = self.cfg.incoming[join][number];
                 let at_end = self.state(edge.from).at_end;
                 function[edge].arguments[index] =
                     at_end.unwrap_or_else(|| self.look_up(function, edge.from, &mut unfilled));

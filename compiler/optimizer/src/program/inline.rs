@@ -71,9 +71,20 @@ struct Inliner<'a> {
     is_called_once: Vec<bool>,
     /// A measured call is inlined if it saves at least this many calls for each instruction that it adds.
     least_bargain: f32,
+    is_optimizing: bool,
 }
 
 pub fn run(program: &mut Program) -> Result<(), Error> {
+    inline(program, true)?;
+    super::prune::run(program)
+}
+
+pub fn required(program: &mut Program) -> Result<(), Error> {
+    let is_required = |function: &Function| function.attributes.inlining == Inlining::Always;
+    if program.functions.iter().any(is_required) { inline(program, false) } else { Ok(()) }
+}
+
+fn inline(program: &mut Program, is_optimizing: bool) -> Result<(), Error> {
     let graph = CallGraph::new(&program.functions);
     let mut is_called_once: Vec<bool> =
         program.functions.iter().map(|function| graph.mentions[function.symbol] == 1).collect();
@@ -88,8 +99,13 @@ pub fn run(program: &mut Program) -> Result<(), Error> {
     }
     let mut waiting: Vec<(usize, Function)> = std::mem::take(&mut program.functions).into_iter().enumerate().collect();
     waiting.sort_by_key(|(index, _)| std::cmp::Reverse(heights[*index]));
-    let mut inliner =
-        Inliner { graph: &graph, finished: heights.iter().map(|_| None).collect(), is_called_once, least_bargain };
+    let mut inliner = Inliner {
+        graph: &graph,
+        finished: heights.iter().map(|_| None).collect(),
+        is_called_once,
+        least_bargain,
+        is_optimizing,
+    };
     let mut moved_weights = vec![0.0; heights.len()];
     while let Some(&(lowest, _)) = waiting.last() {
         let level = waiting.split_off(waiting.partition_point(|(index, _)| heights[*index] > heights[lowest]));
@@ -105,7 +121,6 @@ pub fn run(program: &mut Program) -> Result<(), Error> {
     }
     program.functions = inliner.finished.into_iter().flatten().map(|(function, _)| function).collect();
     program.functions.iter_mut().zip(moved_weights).for_each(|(function, moved)| lighten(function, moved));
-    super::prune::drop_unreached(program);
     Ok(())
 }
 
@@ -177,7 +192,8 @@ impl Inliner<'_> {
                 else {
                     continue;
                 };
-                let has_room = own.size + traits.size <= LARGEST_CALLER.max(original.size * 3 / 2)
+                let has_room = self.is_optimizing
+                    && own.size + traits.size <= LARGEST_CALLER.max(original.size * 3 / 2)
                     && !traits.allocates
                     && !own.returns_twice;
                 let reason = match callee.attributes.inlining {
@@ -199,10 +215,9 @@ impl Inliner<'_> {
         if !inlined.is_empty() {
             function.remove_unreachable_blocks();
             function.forward_copies();
-            run_passes(&listed(AFTER_INLINING), &mut function, &mut context)?;
-        } else {
-            function.compact();
         }
+        let passes = if self.is_optimizing && !inlined.is_empty() { listed(AFTER_INLINING) } else { Vec::new() };
+        run_passes(&passes, &mut function, &mut context)?;
         Ok(Outcome { index, traits: Traits::of(&function, &world), function, inlined, report: context.report })
     }
 

@@ -1,4 +1,4 @@
-//! Makes internal what no code outside a whole program knows of, and drops the definitions that nothing reaches.
+//! Drops the functions and data that nothing reaches.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use icc_lcode::{Linkage, Op, Symbol};
@@ -6,26 +6,6 @@ use icc_lcode::{Linkage, Op, Symbol};
 use crate::pipeline::{Error, Program};
 
 pub fn run(program: &mut Program) -> Result<(), Error> {
-    if let Some(outside) = program.options.names_outside.as_ref().filter(|_| program.module.assembly.is_empty()) {
-        let has_asm =
-            program.functions.iter().any(|function| function.asms.values().any(|asm| !asm.template.is_empty()));
-        for data in program.module.symbols.values_mut().filter(|data| data.linkage == Linkage::Export && !has_asm) {
-            // The back end may yet add calls of the routines with reserved names.
-            if data.name != "main"
-                && !data.name.starts_with('_')
-                && !data.used
-                && data.section.is_none()
-                && !outside.contains(&data.name)
-            {
-                data.linkage = Linkage::Internal;
-            }
-        }
-    }
-    drop_unreached(program);
-    Ok(())
-}
-
-pub fn drop_unreached(program: &mut Program) {
     let module = &mut *program.module;
     let mut references = SecondaryMap::<Symbol, Vec<Symbol>>::new();
     module.data.iter().for_each(|data| references[data.symbol] = data.referenced_symbols().collect());
@@ -63,4 +43,5 @@ pub fn drop_unreached(program: &mut Program) {
     module.data.retain(|data| reached.contains(data.symbol));
     program.functions.retain(|function| reached.contains(function.symbol));
     program.facts.index_data(module, program.options);
+    Ok(())
 }
