@@ -21,24 +21,27 @@ pub fn run(options: &RunOptions, mut settings: Settings) -> Result<u8> {
     let program = settings.inputs.iter().find(|input| input.path().is_some()).cloned();
     match &program {
         Some(Input::Linkable(_)) if options.interpret => Err(Error::Usage("--interpret needs C or Lcode".to_owned())),
-        Some(Input::Linkable(path)) => execute(path, path, options),
+        Some(Input::Linkable(path)) => execute(path, path, settings.target, options),
         Some(Input::Source(source)) if options.interpret && !source.is_assembly() => {
             crate::interpret::run(source, options, &settings)
         }
         Some(Input::Source(source)) => {
+            let target = settings.target;
             let executable = Temporary::holding(&[], "")?;
             settings.inputs.push(Input::Library("m".into()));
             build::build(&Settings { goal: Goal::Linked, output: Some(executable.path().to_owned()), ..settings })?;
-            execute(executable.path(), source.name(), options)
+            execute(executable.path(), source.name(), target, options)
         }
         _ => Err(Error::Usage("'icc run' needs a program".to_owned())),
     }
 }
 
 /// `name` is what the program and the messages call the executable.
-fn execute(path: &Path, name: &Path, options: &RunOptions) -> Result<u8> {
+fn execute(path: &Path, name: &Path, asked: Target, options: &RunOptions) -> Result<u8> {
     let bytes = input::read_file(path, LARGEST_EXECUTABLE)?;
     let target = Target::of_file(&bytes).ok_or("not an executable for any of icc's targets").about(name)?;
+    // An executable does not say which model it was built for.
+    let target = if asked.architecture == target.architecture { asked } else { target };
     let simulation = icc_sim::Options {
         arguments: std::iter::once(name.into()).chain(options.arguments.iter().cloned()).collect(),
         environment: std::env::vars_os().collect(),

@@ -17,6 +17,7 @@ ssize_t read(int, void *, size_t);
 ssize_t write(int, const void *, size_t);
 off_t lseek(int, off_t, int);
 int close(int), dup(int), dup2(int, int), ftruncate(int, off_t), isatty(int);
+int fchown(int, uid_t, gid_t);
 int access(const char *, int), rmdir(const char *), unlink(const char *);
 
 pid_t getpid(void);

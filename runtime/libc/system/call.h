@@ -34,9 +34,12 @@ enum call {
     IOCTL = CALL(54, 54, 0),
     DUP2 = CALL(63, 90, 0),
     FTRUNCATE = CALL(93, 130, 0),
+    FCHMOD = CALL(94, 124, 0),
+    FCHOWN = CALL(95, 32, 0),
     FLOCK = CALL(143, 131, 0),
     STATX = CALL(366, 360, 0),
     CLOCK_GETTIME64 = CALL(403, 403, 0),
+    UTIMENSAT64 = CALL(412, 412, 0),
     HIF_TIME = 0x31,
     HIF_GETENV = 0x41,
     HIF_SYSALLOC = 0x101

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <sys/file.h>
 #include <unistd.h>
+#include <utime.h>
 
 #include "call.h"
 
@@ -24,6 +25,8 @@ int dup(int file) { return call(DUP, file, 0, 0); }
 int dup2(int file, int copy) { return call(DUP2, file, copy, 0); }
 int ftruncate(int file, off_t size) { return call(FTRUNCATE, file, size, 0); }
 int flock(int file, int operation) { return call(FLOCK, file, operation, 0); }
+int fchmod(int file, mode_t mode) { return call(FCHMOD, file, mode, 0); }
+int fchown(int file, uid_t user, gid_t group) { return call(FCHOWN, file, user, group); }
 int access(const char *path, int wanted) { return call(ACCESS, (long)path, wanted, 0); }
 int unlink(const char *path) { return call(UNLINK, (long)path, 0, 0); }
 int rename(const char *from, const char *to) { return call(RENAME, (long)from, (long)to, 0); }
@@ -79,3 +82,9 @@ static int status(int file, const char *path, int flags, struct stat *result) {
 int stat(const char *path, struct stat *result) { return status(CURRENT_DIRECTORY, path, 0, result); }
 int lstat(const char *path, struct stat *result) { return status(CURRENT_DIRECTORY, path, NO_FOLLOW, result); }
 int fstat(int file, struct stat *result) { return status(file, "", EMPTY_PATH, result); }
+
+int utime(const char *path, const struct utimbuf *times) {
+    long long seconds_and_nanoseconds[4] = {times ? times->actime : 0, 0, times ? times->modtime : 0, 0};
+    long both = times ? (long)seconds_and_nanoseconds : 0;
+    return checked(__system_call(UTIMENSAT64, CURRENT_DIRECTORY, (long)path, both, 0, 0));
+}

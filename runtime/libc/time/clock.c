@@ -1,5 +1,7 @@
 /* Clocks. */
+#include <sys/resource.h>
 #include <sys/time.h>
+#include <sys/times.h>
 #include <time.h>
 
 #include "../system/call.h"
@@ -28,6 +30,17 @@ int gettimeofday(struct timeval *result, void *zone) {
 clock_t clock(void) {
     struct timespec used;
     return clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &used) < 0 ? -1 : used.tv_sec * CLOCKS_PER_SEC + used.tv_nsec / 1000;
+}
+
+clock_t times(struct tms *used) {
+    *used = (struct tms){.tms_utime = clock() / (CLOCKS_PER_SEC / CLK_TCK)};
+    return used->tms_utime;
+}
+
+int getrusage(int who, struct rusage *usage) {
+    clock_t used = who == RUSAGE_SELF ? clock() : 0;
+    *usage = (struct rusage){.ru_utime = {used / CLOCKS_PER_SEC, used % CLOCKS_PER_SEC}};
+    return used < 0 ? -1 : 0;
 }
 
 time_t time(time_t *copy) {

@@ -157,6 +157,11 @@ impl Memory {
         self.write_bytes(address, &if self.is_big_endian { value.to_be_bytes() } else { value.to_le_bytes() })
     }
 
+    pub(crate) fn read_long(&mut self, address: u32) -> Step<u64> {
+        let [first, second] = [self.read::<4>(address)?, self.read::<4>(address.wrapping_add(4))?].map(u64::from);
+        Ok(if self.is_big_endian { first << 32 | second } else { second << 32 | first })
+    }
+
     pub(crate) fn read_bytes(&mut self, address: u32, length: usize) -> Step<Vec<u8>> {
         let mut bytes = Vec::new();
         self.chunks(address, length, Intent::Read, |chunk| bytes.extend_from_slice(chunk))?;

@@ -175,11 +175,6 @@ impl Checker<'_, '_> {
         initializer: Option<&Node<ast::Initializer>>,
     ) -> Checked<()> {
         let is_extern = words.storage == StorageClass::Extern;
-        self.require(
-            !words.is_thread_local || self.options.is_64_bit(),
-            name.location,
-            "thread-local storage is not supported on this target",
-        )?;
         if declared.ty.has_variable_size() {
             return Err(self.error_about(name, "the size of {} is not a constant"));
         }

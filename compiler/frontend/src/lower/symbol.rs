@@ -56,7 +56,8 @@ pub fn symbol_data(global: &Global, options: &Options) -> SymbolData {
     let (attributes, has) = (&global.attributes, |flag| global.attributes.flags.contains(flag));
     let kind = match global.origin {
         _ if global.ty.is_function() => SymbolKind::Function,
-        _ if global.is_thread_local => SymbolKind::ThreadLocal,
+        // The 32-bit machines run one thread, whose variables are simply the program's.
+        _ if global.is_thread_local && options.is_64_bit() => SymbolKind::ThreadLocal,
         Origin::StringLiteral => SymbolKind::Constant,
         _ if global.ty.qualifiers - Qualifiers::RESTRICT == Qualifiers::CONST => SymbolKind::Constant,
         _ => SymbolKind::Variable,

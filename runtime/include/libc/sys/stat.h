@@ -46,6 +46,7 @@ struct stat {
 #define S_IXOTH 0001
 
 int stat(const char *, struct stat *), lstat(const char *, struct stat *), fstat(int, struct stat *);
+int fchmod(int, mode_t);
 int mkdir(const char *, mode_t);
 
 #endif

@@ -20,6 +20,10 @@ pub enum Call {
     DuplicateTo,
     Truncate,
     Lock,
+    /// `fchmod`, `fchown` and `utimensat_time64`.
+    SetMode,
+    SetOwner,
+    SetTimes,
     /// `ioctl`, of which only the question "is this a terminal?" is answered.
     Control,
     /// `statx`, whose layout is the same on all machines.
@@ -109,7 +113,8 @@ impl Convention {
             (17, Call::Break), (19, Call::Seek), (20, Call::ProcessId), (33, Call::Access), (37, Call::Kill),
             (41, Call::Duplicate), (54, Call::Control), (90, Call::DuplicateTo), (128, Call::Rename),
             (130, Call::Truncate), (131, Call::Lock), (136, Call::MakeDirectory), (137, Call::RemoveDirectory),
-            (188, Call::Exit), (360, Call::Status), (403, Call::Clock),
+            (188, Call::Exit), (360, Call::Status), (403, Call::Clock), (124, Call::SetMode), (32, Call::SetOwner),
+            (412, Call::SetTimes),
         ],
         open_append: 0x8,
         open_create: 0x200,

@@ -2,7 +2,9 @@
 
 use std::fs::{File, OpenOptions};
 use std::io;
-use std::path::{Path, PathBuf};
+use std::os::fd::AsFd;
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::Path;
 
 use super::{Convention, Errno};
 
@@ -51,43 +53,13 @@ pub(super) fn open(convention: &Convention, path: &Path, flags: u32, mode: u32) 
     options.read(access != 1).write(access != 0 || creates).append(appends && access != 0);
     options.create(creates).create_new(creates && has(convention.open_exclusive));
     options.truncate(has(convention.open_truncate) && !appends);
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, mode);
-    let file = options.open(path)?;
+    let file = options.mode(mode).open(path)?;
     if has(convention.open_truncate) && appends {
         file.set_len(0)?;
     }
     Ok(file)
 }
 
-#[cfg(unix)]
-fn duplicate(stream: impl std::os::fd::AsFd) -> Option<File> {
+fn duplicate(stream: impl AsFd) -> Option<File> {
     stream.as_fd().try_clone_to_owned().ok().map(File::from)
-}
-
-#[cfg(windows)]
-fn duplicate(stream: impl std::os::windows::io::AsHandle) -> Option<File> {
-    stream.as_handle().try_clone_to_owned().ok().map(File::from)
-}
-
-#[cfg(unix)]
-pub(super) fn path_from(bytes: Vec<u8>) -> PathBuf {
-    <std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(bytes).into()
-}
-
-#[cfg(not(unix))]
-pub(super) fn path_from(bytes: Vec<u8>) -> PathBuf {
-    String::from_utf8_lossy(&bytes).into_owned().into()
-}
-
-/// A file's type and permissions, and its inode number.
-#[cfg(unix)]
-pub(super) fn identity(metadata: &std::fs::Metadata) -> (u32, u64) {
-    use std::os::unix::fs::MetadataExt;
-    (metadata.mode(), metadata.ino())
-}
-
-#[cfg(not(unix))]
-pub(super) fn identity(metadata: &std::fs::Metadata) -> (u32, u64) {
-    (if metadata.is_dir() { 0o040_755 } else { 0o100_644 }, 0)
 }

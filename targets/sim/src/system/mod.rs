@@ -3,9 +3,12 @@
 mod convention;
 mod files;
 
-use std::fs::{self, File, Metadata};
+use std::ffi::OsString;
+use std::fs::{self, File, FileTimes, Metadata, Permissions};
 use std::io::{IsTerminal, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
+use std::os::unix::ffi::OsStringExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::PathBuf;
 use std::time::{Duration, SystemTime};
 
@@ -110,6 +113,9 @@ impl System {
             Call::MakeDirectory => fs::create_dir(path(memory, first)?)?,
             Call::RemoveDirectory => fs::remove_dir(path(memory, first)?)?,
             Call::Truncate => self.files.get(first)?.set_len(second.into())?,
+            Call::SetMode => self.files.get(first)?.set_permissions(Permissions::from_mode(second))?,
+            Call::SetOwner => fchown(self.files.get(first)?, Some(second), Some(third))?,
+            Call::SetTimes => File::open(path(memory, second)?)?.set_times(file_times(memory, third)?)?,
             Call::Lock => lock(self.files.get(first)?, second)?,
             Call::Control => self.files.get(first)?.is_terminal().then_some(()).ok_or(Errno::NotTerminal)?,
             Call::Status => self.status(memory, first, second, third, fifth)?,
@@ -175,16 +181,15 @@ impl System {
             _ if flags & NO_FOLLOW != 0 => fs::symlink_metadata(path(memory, name)?)?,
             _ => fs::metadata(path(memory, name)?)?,
         };
-        let (mode, inode) = files::identity(&metadata);
-        let modified = since_epoch(metadata.modified()?).as_secs();
         let field = |offset: u32| result.wrapping_add(offset);
         memory.write_bytes(result, &[0; 256])?;
-        memory.write::<4>(field(4), 4096)?;
-        memory.write::<4>(field(16), 1)?;
-        memory.write::<2>(field(28), mode)?;
-        let (size, blocks) = (metadata.len(), metadata.len().div_ceil(512));
-        for (offset, value) in [(32, inode), (40, size), (48, blocks), (64, modified), (96, modified), (112, modified)]
-        {
+        for (offset, value) in [(4, 4096), (16, metadata.nlink() as u32), (20, metadata.uid()), (24, metadata.gid())] {
+            memory.write::<4>(field(offset), value)?;
+        }
+        memory.write::<2>(field(28), metadata.mode())?;
+        let times = [(64, metadata.atime()), (96, metadata.ctime()), (112, metadata.mtime())];
+        let sizes = [(32, metadata.ino()), (40, metadata.len()), (48, metadata.blocks())];
+        for (offset, value) in sizes.into_iter().chain(times.map(|(offset, time)| (offset, time as u64))) {
             memory.write_long(field(offset), value)?;
         }
         Ok(())
@@ -192,16 +197,28 @@ impl System {
 }
 
 fn path(memory: &mut Memory, address: u32) -> Result<PathBuf, Errno> {
-    Ok(files::path_from(memory.read_string(address)?))
+    Ok(OsString::from_vec(memory.read_string(address)?).into())
 }
 
 fn since_epoch(time: SystemTime) -> Duration {
     time.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default()
 }
 
+/// Two `timespec`s, to the second. A null address means now.
+fn file_times(memory: &mut Memory, address: u32) -> Result<FileTimes, Errno> {
+    let mut time = |offset| match address {
+        0 => Ok(SystemTime::now()),
+        _ => {
+            let since = Duration::from_secs(memory.read_long(address.wrapping_add(offset))?);
+            SystemTime::UNIX_EPOCH.checked_add(since).ok_or(Errno::Invalid)
+        }
+    };
+    Ok(FileTimes::new().set_accessed(time(0)?).set_modified(time(16)?))
+}
+
 /// Judges by the owner's permissions.
 fn check_access(metadata: &Metadata, wanted: u32) -> Result<(), Errno> {
-    if wanted & !(files::identity(metadata).0 >> 6) & 7 == 0 { Ok(()) } else { Err(Errno::Denied) }
+    if wanted & !(metadata.mode() >> 6) & 7 == 0 { Ok(()) } else { Err(Errno::Denied) }
 }
 
 fn lock(file: &File, operation: u32) -> std::io::Result<()> {
