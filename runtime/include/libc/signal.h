@@ -1,4 +1,4 @@
-/* Signals. A handler runs only for `raise` and `abort`. */
+/* Signals. */
 #ifndef _SIGNAL_H
 #define _SIGNAL_H
 

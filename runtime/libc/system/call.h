@@ -36,6 +36,7 @@ enum call {
     FTRUNCATE = CALL(93, 130, 0),
     FCHMOD = CALL(94, 124, 0),
     FCHOWN = CALL(95, 32, 0),
+    SIGACTION = CALL(194, 102, 0),
     FLOCK = CALL(143, 131, 0),
     STATX = CALL(366, 360, 0),
     CLOCK_GETTIME64 = CALL(403, 403, 0),

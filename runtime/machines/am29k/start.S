@@ -21,10 +21,11 @@
 	asneq	HIF,gr1,gr1
 	.endm
 
+/* The first frame has room for all sixteen arguments, since a variadic function reaches that far up. */
 FUNCTION(_start)
-	sub	gr1,gr1,16
+	sub	gr1,gr1,72
 	andn	msp,msp,7
-	add	lr1,gr1,16
+	add	lr1,gr1,72
 	install	SPILL, __spill
 	install	FILL, __fill
 	const	tav,GETARGS

@@ -22,11 +22,16 @@ FUNCTION(__system_call)
 1:	retl
 	nop
 
-/* The caller's window is found again on the stack, so two words are enough. */
+FUNCTION(__return_from_signal)
+	mov	216, %g1
+	ta	0x10
+
+/* The rest of the caller's window is found again on the stack. QEMU loses it at a signal, so its links are kept here. */
 FUNCTION(setjmp)
 ALSO_NAMED(_setjmp)
 	st	%sp, [%o0]
 	st	%o7, [%o0+4]
+	std	%fp, [%o0+8]
 	retl
 	mov	0, %o0
 
@@ -37,6 +42,8 @@ ALSO_NAMED(_longjmp)
 	ta	3
 	ld	[%i0], %fp
 	ld	[%i0+4], %i7
+	ldd	[%i0+8], %l0
+	std	%l0, [%fp+56]
 	subcc	%g0, %i1, %g0
 	subx	%i1, -1, %i1
 	ret

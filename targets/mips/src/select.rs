@@ -12,6 +12,9 @@ use crate::instructions::Op;
 use crate::machine::{DOUBLE, FP, GP, INTEGER, RA, SINGLE, SP, ZERO, inst};
 use crate::{R2000, registers, select_float};
 
+/// The code of a `break`.
+const DIVISION_BY_ZERO: i64 = 7;
+
 pub(crate) fn emit<const N: usize>(s: &mut Selector, op: Op, operands: [Operand; N]) {
     s.emit(inst(op, operands));
 }
@@ -161,7 +164,16 @@ fn select_binary(s: &mut Selector, to: Reg, op: BinaryOp, left: Value, right: Va
         _ => unreachable!("{op} is not supported"),
     };
     let Some(result) = result else { return emit(s, op, [to.into(), left.into(), right.into()]) };
-    emit(s, op, [left.into(), right.into()]);
+    if matches!(op, Op::Div | Op::Divu) && constant.is_none_or(|divisor| divisor == 0) {
+        // The chip does not notice a zero divisor. The check costs nothing, since the division takes longer.
+        s.bundle(|s| {
+            emit(s, Op::Bne, [right.into(), ZERO.into(), 12.into()]);
+            emit(s, op, [left.into(), right.into()]);
+            emit(s, Op::BreakWithCode, [DIVISION_BY_ZERO.into()]);
+        });
+    } else {
+        emit(s, op, [left.into(), right.into()]);
+    }
     emit(s, result, [to.into()]);
 }
 

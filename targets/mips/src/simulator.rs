@@ -23,12 +23,13 @@ const LINUX: Convention = Convention {
         (4038, Call::Rename), (4039, Call::MakeDirectory), (4040, Call::RemoveDirectory), (4041, Call::Duplicate),
         (4045, Call::Break), (4054, Call::Control), (4063, Call::DuplicateTo), (4093, Call::Truncate),
         (4143, Call::Lock), (4246, Call::Exit), (4366, Call::Status), (4403, Call::Clock), (4094, Call::SetMode),
-        (4095, Call::SetOwner), (4412, Call::SetTimes),
+        (4095, Call::SetOwner), (4412, Call::SetTimes), (4194, Call::SignalAction),
     ],
     open_append: 0x8,
     open_create: 0x100,
     open_truncate: 0x200,
     open_exclusive: 0x400,
+    handler_offset: 4,
     no_such_call: 89,
     not_empty: 93,
 };
@@ -72,6 +73,11 @@ impl Processor for R2000 {
             free_at: [0; 3],
             writable_at: [0; 2],
         }
+    }
+
+    fn enter_signal(&mut self, signal: u32) {
+        (self.registers[A0], self.registers[RA]) = (signal, 0);
+        self.registers[SP] = self.registers[SP].wrapping_sub(16);
     }
 
     fn stall_cause(op: Op) -> Stall {

@@ -11,7 +11,8 @@ use crate::code::{Entry, Illegal, decode_all};
 use crate::process::Process;
 use crate::system::System;
 use crate::{
-    CacheShape, Call, Convention, Decoded, End, Errno, FaultKind, Memory, Pipeline, Stall, Statistics, Step, Stop,
+    CacheShape, Call, Convention, Decoded, End, Errno, Fault, FaultKind, Memory, Pipeline, Stall, Statistics, Step,
+    Stop,
 };
 
 /// The registers of one machine and the meaning of its instructions.
@@ -32,6 +33,9 @@ pub trait Processor {
     fn stall_cause(op: Self::Op) -> Stall;
 
     fn execute(&mut self, core: &mut Core, instruction: &Decoded<Self::Op>, address: u32) -> Step<Flow>;
+
+    /// Prepares to call the handler of a fault, which has nowhere to return to.
+    fn enter_signal(&mut self, signal: u32);
 
     /// Notes where the handler of a [`Flow::Trap`] is to resume.
     fn enter_trap(&mut self, _resume: u32) {}
@@ -155,11 +159,16 @@ pub fn run<P: Processor>(
         max_cycles: options.max_cycles.unwrap_or(u64::MAX),
     };
     let mut processor = P::new(machine, &mut core.memory, process.stack);
-    let (address, stop) = engine.run(&mut processor, &mut core, &code);
-    let mut end = *stop.0;
-    if let End::Fault(fault) = &mut end {
-        fault.place = Some(engine.describe(address));
-    }
+    let mut start = process.entry;
+    let end = loop {
+        let (address, stop) = engine.run(&mut processor, &mut core, &code, start);
+        let End::Fault(fault) = *stop.0 else { break *stop.0 };
+        let Some((signal, handler)) = core.system.take_handler(fault.kind) else {
+            break End::Fault(Fault { place: Some(engine.describe(address)), ..fault });
+        };
+        processor.enter_signal(signal);
+        start = handler;
+    };
     Ok(Outcome { end, statistics: Statistics::gather(&P::MODEL, &process, &core, &code) })
 }
 
@@ -172,9 +181,15 @@ struct Engine<'a> {
 
 impl Engine<'_> {
     /// Returns the address of the last instruction, and why it was the last.
-    fn run<P: Processor>(&mut self, processor: &mut P, core: &mut Core, code: &[Entry<P::Op>]) -> (u32, Stop) {
+    fn run<P: Processor>(
+        &mut self,
+        processor: &mut P,
+        core: &mut Core,
+        code: &[Entry<P::Op>],
+        start: u32,
+    ) -> (u32, Stop) {
         let code_start = self.process.code_start;
-        let (mut address, mut next) = (self.process.entry, self.process.entry.wrapping_add(4));
+        let (mut address, mut next) = (start, start.wrapping_add(4));
         let mut last_transfer = address;
         let attention_at = if self.trace.is_some() { 0 } else { self.max_cycles };
         loop {

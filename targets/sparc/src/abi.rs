@@ -52,14 +52,22 @@ impl BackEnd {
             Passed::Aggregate(complex) if complex.is_complex => (complex.fields[0].1, 2),
             _ => (by_value(passed)?, 1),
         };
-        let float = |part: u32| {
-            let number = F0 + (part * storage.bytes() / 4) as u16;
-            let reg = if storage == Storage::F64 { Reg::pair(number) } else { Reg::physical(number) };
-            Piece { offset: part * storage.bytes(), ..Piece::whole(reg, storage.ty()) }
+        let unit = if storage == Storage::F32 { Type::F32 } else { Type::F64 };
+        let float = |offset: u32| {
+            let number = F0 + offset as u16 / 4;
+            Piece {
+                offset,
+                ..Piece::whole(if unit == Type::F64 { Reg::pair(number) } else { Reg::physical(number) }, unit)
+            }
         };
-        match storage {
-            Storage::F32 | Storage::F64 if self.has_float => Some((0..parts).map(float).collect()),
-            _ => (parts == 1).then(|| words(0, storage, side)),
+        let size = parts * storage.bytes();
+        match size {
+            _ if self.has_float && storage.ty().is_float() => {
+                Some((0..size).step_by(unit.bytes() as usize).map(float).collect())
+            }
+            _ if parts == 1 => Some(words(0, storage, side)),
+            8 | 16 => Some(words(0, Storage::integer(size, false), side)),
+            _ => None,
         }
     }
 

@@ -41,6 +41,9 @@ static void division(void) {
         uint64_t wide = of_any_size(), wide_divisor = of_any_size();
         CHECK(wide / wide_divisor * wide_divisor + wide % wide_divisor == wide && wide % wide_divisor < wide_divisor);
 
+        uint64_t product;
+        CHECK(__builtin_mul_overflow(wide, wide_divisor, &product) == (wide > UINT64_MAX / wide_divisor));
+
         /* An exact quotient is the one that an estimate would miss. */
         volatile uint32_t divisor = of_any_size() % UINT_MAX + 1, quotient = (uint32_t)wide / divisor;
         CHECK(quotient * divisor / divisor == quotient && (uint32_t)wide - quotient * divisor == (uint32_t)wide % divisor);

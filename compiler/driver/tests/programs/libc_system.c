@@ -88,7 +88,19 @@ static int catch_from(int depth) {
     }
 }
 
+static sigjmp_buf recovery;
+
+static void recover(int number) { siglongjmp(recovery, number); }
+
+static void faults(void) {
+    static int *volatile nowhere;
+    signal(SIGSEGV, recover);
+    if (sigsetjmp(recovery, 1) == 0)
+        *(volatile int *)nowhere = 1, abort();
+}
+
 int main(void) {
+    faults();
     streams();
     heap();
     blocks_at_every_alignment();

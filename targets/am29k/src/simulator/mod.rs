@@ -18,7 +18,7 @@ use self::arithmetic::Flags;
 use crate::Am29000;
 use crate::instructions::{IMMEDIATE_BIT, Op};
 use crate::registers::{
-    ALU, BP, CFG, CPS, CR, FC, FPS, GR1, GR64, INDIRECT, IPA, IPB, IPC, LR0, MSP, RAB, RFB, TPC, USER_SPECIAL,
+    ALU, BP, CFG, CPS, CR, FC, FPS, GR1, GR64, INDIRECT, IPA, IPB, IPC, LR0, LR2, MSP, RAB, RFB, TPC, USER_SPECIAL,
 };
 
 /// Runs the executable `bytes`, which errors call `name`.
@@ -67,6 +67,11 @@ impl Processor for Chip {
     fn representative(op: Op) -> Op {
         let previous = Op::ALL[(op as usize).saturating_sub(1)];
         if previous.row().mnemonic == op.row().mnemonic { previous } else { op }
+    }
+
+    fn enter_signal(&mut self, signal: u32) {
+        let [argument, link] = [LR2, LR0].map(|local| self.physical(local.into(), IPA));
+        (self.registers[argument], self.registers[link]) = (signal, 0);
     }
 
     fn stall_cause(op: Op) -> Stall {

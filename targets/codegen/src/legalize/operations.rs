@@ -2,7 +2,7 @@
 
 use icc_lcode::{BinaryOp, Builder, Condition, Function, Op, Rewrite, Type, UnaryOp, Value, evaluate};
 
-use super::{helpers, memory};
+use super::{helpers, memory, pieces};
 use crate::Context;
 
 /// Returns whether there were any.
@@ -91,6 +91,13 @@ fn open_code(at: &mut Builder, value: Value, context: &Context) -> Option<Value>
             let product = at.binary(Multiply, quotient, y);
             at.binary(Subtract, x, product)
         }
+        // A 32-bit machine's library has no routine for these, which come from checks for overflow.
+        Op::Binary(Multiply) if ty == Type::I128 && context.machine.class_of(Type::I64).is_none() => {
+            multiply_by_halves(at, x, y)
+        }
+        Op::Binary(MultiplyHighUnsigned) if ty == Type::I64 && context.machine.class_of(ty).is_none() => {
+            high_product_by_halves(at, x, y)
+        }
         Op::Binary(op @ (MultiplyHigh | MultiplyHighUnsigned)) => {
             let double = Type::integer(2 * ty.bytes());
             let [x, y] = [x, y].map(|factor| at.resize(factor, double, op == MultiplyHigh));
@@ -120,6 +127,34 @@ fn open_code(at: &mut Builder, value: Value, context: &Context) -> Option<Value>
         }
         _ => return None,
     })
+}
+
+fn multiply_by_halves(at: &mut Builder, x: Value, y: Value) -> Value {
+    let ([x0, x1], [y0, y1]) = (pieces::halves(at, x), pieces::halves(at, y));
+    let [low, first, second] = [(x0, y0), (x0, y1), (x1, y0)].map(|(a, b)| at.binary(BinaryOp::Multiply, a, b));
+    let (carried, crossed) =
+        (at.binary(BinaryOp::MultiplyHighUnsigned, x0, y0), at.binary(BinaryOp::Add, first, second));
+    let (high, ty) = (at.binary(BinaryOp::Add, carried, crossed), at.ty(x));
+    at.emit(Op::Binary(BinaryOp::Pair), ty, &[low, high])
+}
+
+/// Long multiplication in two digits, keeping only the carries out of the lower two.
+fn high_product_by_halves(at: &mut Builder, x: Value, y: Value) -> Value {
+    let ty = at.ty(x);
+    let digits = |at: &mut Builder, value| pieces::halves(at, value).map(|half| at.resize(half, ty, false));
+    let step = |at: &mut Builder, a, b, addend| {
+        let product = at.binary(BinaryOp::Multiply, a, b);
+        at.binary(BinaryOp::Add, product, addend)
+    };
+    let ([x0, x1], [y0, y1]) = (digits(at, x), digits(at, y));
+    let lowest = at.binary(BinaryOp::Multiply, x0, y0);
+    let [_, carry] = digits(at, lowest);
+    let first = step(at, x1, y0, carry);
+    let [kept, first_carry] = digits(at, first);
+    let second = step(at, x0, y1, kept);
+    let [_, second_carry] = digits(at, second);
+    let carries = at.binary(BinaryOp::Add, first_carry, second_carry);
+    step(at, x1, y1, carries)
 }
 
 fn swap_bytes(at: &mut Builder, x: Value) -> Value {

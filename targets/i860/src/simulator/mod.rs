@@ -54,6 +54,10 @@ impl Processor for Chip {
         earlier.take_while(|other| other.row().mnemonic == op.row().mnemonic).last().map_or(op, |&first| first)
     }
 
+    fn enter_signal(&mut self, signal: u32) {
+        (self.registers[R16], self.registers[R1]) = (signal, 0);
+    }
+
     fn stall_cause(op: Op) -> Stall {
         match op.row() {
             row if row.bits >> 26 == FLOATING >> 26 || op == Op::Ixfr => Stall::FloatingPoint,

@@ -33,6 +33,8 @@ pub enum Call {
     Break,
     ProcessId,
     Kill,
+    /// `rt_sigaction`. Only faults are delivered, and a handler must not return from one.
+    SignalAction,
     /// AMD's host interface: seconds since 1970.
     Time,
     /// AMD's host interface: the address of this many new bytes.
@@ -100,6 +102,8 @@ pub struct Convention {
     pub open_create: u32,
     pub open_truncate: u32,
     pub open_exclusive: u32,
+    /// Where `struct sigaction` keeps its handler.
+    pub handler_offset: u32,
     pub no_such_call: u32,
     pub not_empty: u32,
 }
@@ -114,12 +118,13 @@ impl Convention {
             (41, Call::Duplicate), (54, Call::Control), (90, Call::DuplicateTo), (128, Call::Rename),
             (130, Call::Truncate), (131, Call::Lock), (136, Call::MakeDirectory), (137, Call::RemoveDirectory),
             (188, Call::Exit), (360, Call::Status), (403, Call::Clock), (124, Call::SetMode), (32, Call::SetOwner),
-            (412, Call::SetTimes),
+            (412, Call::SetTimes), (102, Call::SignalAction),
         ],
         open_append: 0x8,
         open_create: 0x200,
         open_truncate: 0x400,
         open_exclusive: 0x800,
+        handler_offset: 0,
         no_such_call: 90,
         not_empty: 66,
     };

@@ -15,7 +15,7 @@ use std::time::{Duration, SystemTime};
 pub use self::convention::{Call, Convention, Errno};
 use self::files::Files;
 use crate::process::Process;
-use crate::{End, Memory, Model, Step, Stop};
+use crate::{End, FaultKind, Memory, Model, Step, Stop};
 
 const LARGEST_HEAP: u32 = 1 << 30;
 /// A longer read or write is cut short, as the interface allows.
@@ -29,6 +29,8 @@ pub(crate) struct System {
     /// How far the heap has ever reached.
     mapped_end: u32,
     argv: u32,
+    /// By signal. Zero and one are the default action and "ignore".
+    handlers: [u32; 32],
 }
 
 /// Inside a system call, a bad address is the program's error to handle.
@@ -47,7 +49,15 @@ impl System {
             heap: process.heap_start..process.heap_start,
             mapped_end: process.heap_start,
             argv: process.stack + 4,
+            handlers: [0; _],
         }
+    }
+
+    /// The signal for a fault, and its handler, if the program has one. It is used only once.
+    pub fn take_handler(&mut self, kind: FaultKind) -> Option<(u32, u32)> {
+        const BUS_ERROR: u8 = 10;
+        let signal = if kind == FaultKind::Unaligned { BUS_ERROR } else { (kind as u8).checked_sub(128)? };
+        Some((signal.into(), std::mem::take(&mut self.handlers[usize::from(signal)]))).filter(|entry| entry.1 > 1)
     }
 
     pub fn number_of(&self, errno: Errno) -> u32 {
@@ -116,6 +126,11 @@ impl System {
             Call::SetMode => self.files.get(first)?.set_permissions(Permissions::from_mode(second))?,
             Call::SetOwner => fchown(self.files.get(first)?, Some(second), Some(third))?,
             Call::SetTimes => File::open(path(memory, second)?)?.set_times(file_times(memory, third)?)?,
+            Call::SignalAction if second == 0 => {}
+            Call::SignalAction => {
+                let handler = memory.read::<4>(second.wrapping_add(self.convention.handler_offset))?;
+                *self.handlers.get_mut(first as usize).ok_or(Errno::Invalid)? = handler;
+            }
             Call::Lock => lock(self.files.get(first)?, second)?,
             Call::Control => self.files.get(first)?.is_terminal().then_some(()).ok_or(Errno::NotTerminal)?,
             Call::Status => self.status(memory, first, second, third, fifth)?,

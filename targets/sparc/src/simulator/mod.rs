@@ -61,6 +61,10 @@ impl Processor for Chip {
         }
     }
 
+    fn enter_signal(&mut self, signal: u32) {
+        (self.registers[O0], self.registers[O7]) = (signal, 0);
+    }
+
     fn stall_cause(op: Op) -> Stall {
         if op.row().cycles > 1 { Stall::MultiplyDivide } else { Stall::FloatingPoint }
     }
