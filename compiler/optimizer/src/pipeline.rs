@@ -16,7 +16,7 @@ const USUAL: &str = "
     prune summarize ssapre simplify dead-code clean tail-recursion
     promote-calls inline constant-arguments summarize
     promote constants simplify dead-code clean thread rotate clean hoist ssapre simplify dead-stores dead-code clean
-    peel promote simplify clean thread merge-tests if-convert simplify dead-code clean
+    peel constants simplify clean promote simplify thread merge-tests if-convert simplify dead-code clean
     migrate widen simplify dead-code clean strength-reduce simplify dead-code eliminate-ivs dead-code clean
     superblocks simplify clean thread superblock-loops hoist ssapre migrate simplify dead-code clean unroll
     expand-arithmetic simplify hoist dead-stores dead-code sink clean tail-calls reweigh";

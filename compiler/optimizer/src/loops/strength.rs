@@ -24,7 +24,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
 
 /// Returns whether a product of two counters was reduced.
 fn round(function: &mut Function, context: &mut Context) -> bool {
-    let nest = nest_with_preheaders(function, context);
+    let mut nest = nest_with_preheaders(function, context);
     let mut has_quadratic = false;
     for at in nest.simple_loops(function) {
         let reducer = Reducer {
@@ -48,6 +48,8 @@ fn round(function: &mut Function, context: &mut Context) -> bool {
             has_quadratic |= is_quadratic;
             function.replace(value, counter);
         }
+        // What now starts the counters may be linear in those of the loop around.
+        function[at.entry.from].body.iter().for_each(|&value| nest.homes[value] = at.entry.from.into());
     }
     function.forward_copies();
     has_quadratic
@@ -109,8 +111,8 @@ impl Reducer<'_> {
                     continue;
                 };
                 let free = if is_address { machine.index_scales.len().min(2) as u32 } else { 0 };
-                let (saved, weight) =
-                    (cost.saturating_sub(free) as f32, function[self.nest.homes[value].unwrap()].weight);
+                let Some(home) = self.nest.homes[value].expand() else { continue };
+let (saved, weight) = (cost.saturating_sub(free) as f32, function[home].weight);
                 // An even trade is worth taking, since the old counter may then fall dead.
                 let gain = saved * weight - 0.85 * rounds - 0.25 * (cost as f32) * entries;
                 if gain > 0.0 && candidates.iter().all(|&(known, _)| !is_part_of(function, value, known, 4)) {

@@ -2,7 +2,7 @@
 //! dominate it. On the way down, each branch taken adds a fact that may decide later comparisons.
 
 use cranelift_entity::SecondaryMap;
-use icc_lcode::graph::{Cfg, Dominators};
+use icc_lcode::graph::{Cfg, Dominators, EdgeRef};
 use icc_lcode::{
     BinaryOp, Block, Builder, Condition, Effects, Exit, Function, Op, Operands, Passed, Type, UnaryOp, Value,
 };
@@ -47,7 +47,7 @@ fn run(function: &mut Function, is_local: bool, context: &mut Context) {
         latest_fact: SecondaryMap::new(),
     };
     for &block in &dominators.preorder {
-        let fact = if let [edge] = cfg.incoming[block] { Fact::of_edge(function, edge) } else { None };
+        let fact = if let [edge] = cfg.incoming[block] { fact_of_edge_to(function, edge, block) } else { None };
         numbering.enter(block, fact.filter(|_| !is_local));
         let capacity = function[block].body.len();
         let body = std::mem::replace(&mut function[block].body, Vec::with_capacity(capacity));
@@ -56,6 +56,11 @@ fn run(function: &mut Function, is_local: bool, context: &mut Context) {
         at.resolve_exit(block);
         numbering.simplify_exit(&mut at);
     }
+}
+
+/// Simplifying a branch may have exchanged its edges since `edge` was noted.
+fn fact_of_edge_to(function: &Function, edge: EdgeRef, block: Block) -> Option<Fact> {
+    Fact::of_edge(function, if function[edge].target == block { edge } else { EdgeRef { index: 1 - edge.index, ..edge } })
 }
 
 impl Numbering<'_, '_> {

@@ -191,6 +191,9 @@ impl Graph {
                     network.gains[index] = -FORBIDDEN;
                     continue;
                 };
+                // Computing an operation a round early only adds one more value that the loop must carry.
+                let is_back = shared.cfg.rank(edge.from) >= shared.cfg.rank(phi.block) && version.expression.place().is_none();
+                let cost = if is_back { 2.0 * cost } else { cost };
                 let is_allowed = is_safe[index] || !version.expression.can_fault(function, world);
                 let insertion =
                     if is_allowed { weight * (1.05 * cost + if is_critical { 0.7 } else { 0.0 }) } else { FORBIDDEN };
