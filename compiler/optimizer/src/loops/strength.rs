@@ -17,15 +17,18 @@ struct Reducer<'a> {
 }
 
 pub fn run(function: &mut Function, context: &mut Context) {
+    // What starts an inner loop's new counter may be linear in the counters of the loop around it.
     if round(function, context) {
+        crate::scalar::numbering::global(function, context);
+        crate::scalar::dead_code::run(function, context);
         round(function, context);
     }
 }
 
-/// Returns whether a product of two counters was reduced.
+/// Returns whether anything was reduced.
 fn round(function: &mut Function, context: &mut Context) -> bool {
-    let mut nest = nest_with_preheaders(function, context);
-    let mut has_quadratic = false;
+    let nest = nest_with_preheaders(function, context);
+    let mut changed = false;
     for at in nest.simple_loops(function) {
         let reducer = Reducer {
             nest: &nest,
@@ -45,14 +48,12 @@ fn round(function: &mut Function, context: &mut Context) -> bool {
             } else {
                 "induction variable strength reduction"
             });
-            has_quadratic |= is_quadratic;
+            changed = true;
             function.replace(value, counter);
         }
-        // What now starts the counters may be linear in those of the loop around.
-        function[at.entry.from].body.iter().for_each(|&value| nest.homes[value] = at.entry.from.into());
     }
     function.forward_copies();
-    has_quadratic
+    changed
 }
 
 impl Reducer<'_> {
@@ -74,6 +75,7 @@ impl Reducer<'_> {
         let operands = &function[value].operands;
         let own = match function[value].op {
             _ if depth == 0 || !function[value].ty.is_plain_integer() => return None,
+            _ if operands.iter().all(|&operand| self.is_invariant(function, operand)) => return None,
             Op::Binary(Add | Subtract) | Op::Unary(UnaryOp::Negate) => 1,
             Op::Binary(ShiftLeft) if self.is_invariant(function, operands[1]) => 1,
             Op::Binary(Multiply) if function.as_constant(operands[1]).is_some() => self.multiply_cost.min(3),
@@ -113,8 +115,10 @@ impl Reducer<'_> {
                 let free = if is_address { machine.index_scales.len().min(2) as u32 } else { 0 };
                 let Some(home) = self.nest.homes[value].expand() else { continue };
 let (saved, weight) = (cost.saturating_sub(free) as f32, function[home].weight);
-                // An even trade is worth taking, since the old counter may then fall dead.
-                let gain = saved * weight - 0.85 * rounds - 0.25 * (cost as f32) * entries;
+                // An even trade is worth taking, since the old counter may then fall dead, but not if it takes a
+// register from an inner loop.
+                let upkeep = if self.nest.loops[self.at.id].is_innermost { 0.85 } else { 2.5 };
+let gain = saved * weight - upkeep * rounds - 0.25 * (cost as f32) * entries;
                 if gain > 0.0 && candidates.iter().all(|&(known, _)| !is_part_of(function, value, known, 4)) {
                     candidates.push((value, gain));
                 }
