@@ -87,7 +87,9 @@ impl Processor for R2000 {
     #[inline(always)]
     fn execute(&mut self, core: &mut Core, instruction: &Decoded<Op>, address: u32) -> Step<Flow> {
         use Op::*;
-        let [a, b, c] = [0, 1, 2].map(|position| self.registers.operand(instruction, position));
+        let [b, c] = [1, 2].map(|position| self.registers.operand(instruction, position));
+        // The first operand is mostly the result.
+        let a = || self.registers.operand(instruction, 0);
         let link = address.wrapping_add(8);
         let in_region = |target: u32| Flow::Delayed(address.wrapping_add(4) & 0xf000_0000 | target);
         let result = match instruction.op {
@@ -116,27 +118,27 @@ impl Processor for R2000 {
             Lh => core.load::<2>(b.wrapping_add(c))? as i16 as u32,
             Lhu => core.load::<2>(b.wrapping_add(c))?,
             Lw | Lwc1 => core.load::<4>(b.wrapping_add(c))?,
-            Sb => return core.store::<1>(b.wrapping_add(c), a).map(|()| Flow::Next),
-            Sh => return core.store::<2>(b.wrapping_add(c), a).map(|()| Flow::Next),
-            Sw | Swc1 => return core.store::<4>(b.wrapping_add(c), a).map(|()| Flow::Next),
-            Lwl | Lwr | Swl | Swr => self.access_part(core, instruction.op, b.wrapping_add(c), a)?,
+            Sb => return core.store::<1>(b.wrapping_add(c), a()).map(|()| Flow::Next),
+            Sh => return core.store::<2>(b.wrapping_add(c), a()).map(|()| Flow::Next),
+            Sw | Swc1 => return core.store::<4>(b.wrapping_add(c), a()).map(|()| Flow::Next),
+            Lwl | Lwr | Swl | Swr => self.access_part(core, instruction.op, b.wrapping_add(c), a())?,
 
-            B => return Ok(Flow::Delayed(a)),
-            Beq => return Ok(Flow::delayed_if(a == b, c)),
-            Bne => return Ok(Flow::delayed_if(a != b, c)),
-            Blez => return Ok(Flow::delayed_if(a as i32 <= 0, b)),
-            Bgtz => return Ok(Flow::delayed_if(a as i32 > 0, b)),
-            Bltz => return Ok(Flow::delayed_if((a as i32) < 0, b)),
-            Bgez => return Ok(Flow::delayed_if(a as i32 >= 0, b)),
-            Bc1f => return Ok(Flow::delayed_if(self.registers[CONDITION] == 0, a)),
-            Bc1t => return Ok(Flow::delayed_if(self.registers[CONDITION] != 0, a)),
-            J => return Ok(in_region(a)),
-            Jr => return Ok(Flow::Delayed(a)),
-            Jal => return Ok(self.call(RA, link, in_region(a))),
-            Jalr => return Ok(self.call(RA, link, Flow::Delayed(a))),
+            B => return Ok(Flow::Delayed(a())),
+            Beq => return Ok(Flow::delayed_if(a() == b, c)),
+            Bne => return Ok(Flow::delayed_if(a() != b, c)),
+            Blez => return Ok(Flow::delayed_if(a() as i32 <= 0, b)),
+            Bgtz => return Ok(Flow::delayed_if(a() as i32 > 0, b)),
+            Bltz => return Ok(Flow::delayed_if((a() as i32) < 0, b)),
+            Bgez => return Ok(Flow::delayed_if(a() as i32 >= 0, b)),
+            Bc1f => return Ok(Flow::delayed_if(self.registers[CONDITION] == 0, a())),
+            Bc1t => return Ok(Flow::delayed_if(self.registers[CONDITION] != 0, a())),
+            J => return Ok(in_region(a())),
+            Jr => return Ok(Flow::Delayed(a())),
+            Jal => return Ok(self.call(RA, link, in_region(a()))),
+            Jalr => return Ok(self.call(RA, link, Flow::Delayed(a()))),
             JalrInto => return Ok(self.call(instruction.registers[0], link, Flow::Delayed(b))),
-            Bltzal => return Ok(self.call(RA, link, Flow::delayed_if((a as i32) < 0, b))),
-            Bgezal => return Ok(self.call(RA, link, Flow::delayed_if(a as i32 >= 0, b))),
+            Bltzal => return Ok(self.call(RA, link, Flow::delayed_if((a() as i32) < 0, b))),
+            Bgezal => return Ok(self.call(RA, link, Flow::delayed_if(a() as i32 >= 0, b))),
 
             _ => return self.execute_outside_the_alu(core, instruction).map(|()| Flow::Next),
         };
@@ -149,7 +151,6 @@ impl R2000 {
     #[inline(always)]
     fn set(&mut self, register: Register, value: u32) {
         self.registers[register] = value;
-        self.registers[ZERO] = 0;
     }
 
     #[inline(always)]

@@ -4,8 +4,11 @@ use std::cell::Cell;
 use std::collections::HashMap;
 use std::ops::{Index, IndexMut};
 
-use icc_elf::{Class, DelaySlot, Instruction, InstructionSet, Opcode, Operand, Register, Row, SlotKind, decode};
+use icc_elf::{
+    Access, Class, DelaySlot, Instruction, InstructionSet, Opcode, Operand, Register, Row, SlotKind, decode,
+};
 
+use crate::cache::Resident;
 use crate::{Processor, Stall};
 
 /// More than any machine has, and a power of two so that indexing needs no check.
@@ -13,7 +16,7 @@ pub const REGISTER_COUNT: usize = 512;
 /// Never written, so it holds zero and is always ready.
 const NO_SOURCE: Register = 511;
 /// Never read.
-const NO_RESULT: Register = 510;
+const NO_RESULT: Register = 508;
 
 #[inline(always)]
 pub(crate) fn index_of(register: Register) -> usize {
@@ -57,7 +60,8 @@ impl IndexMut<Register> for Registers {
 #[derive(Clone, Copy)]
 pub struct Decoded<Op> {
     pub op: Op,
-    /// Where the operand is a constant, a register that holds zero.
+    /// Where the operand is a constant, a register that holds zero. Where it is a result that the machine
+    /// discards, a register that nothing reads.
     pub registers: [Register; 4],
     /// Zero where the operand is a register. A branch's target is an absolute address.
     pub constants: [u32; 4],
@@ -83,7 +87,16 @@ pub(crate) struct Entry<Op> {
     /// Whether it must take the engine's slow path: it is illegal, or a reader could come before its result.
     pub is_watched: bool,
     pub illegal: Option<Illegal>,
-    pub executions: Cell<u64>,
+    pub tally: Tally,
+}
+
+/// What is known of the stretches of consecutive instructions that have run.
+#[derive(Clone, Default)]
+pub(crate) struct Tally {
+    /// How many started here, and how many ended here. The executions of every instruction follow from these.
+    pub starts: Cell<u64>,
+    pub ends: Cell<u64>,
+    pub fetched: Cell<Resident>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,6 +118,7 @@ pub(crate) fn decode_all<P: Processor>(machine: &dyn InstructionSet, start: u32,
         if !P::MODEL.allows_transfer_in_delay_slot && slot.is_some_and(|slot| slot.row.class.transfers_control()) {
             entries[index].illegal = Some(Illegal::TransferInDelaySlot);
         }
+        entries[index].cycles += certain_stall(&entries, index);
         entries[index].is_watched = entries[index].illegal.is_some() || may_be_read_early(&entries, index);
     }
     entries
@@ -122,6 +136,10 @@ fn entry<P: Processor>(
         Decoded { op: P::representative(opcode.into()), registers: [NO_SOURCE; 4], constants: [0; 4], word };
     for (position, (slot, operand)) in row.slots.iter().zip(operands).enumerate().take(4) {
         match (slot.kind, *operand) {
+            (
+                SlotKind::Register { span: 1, access: Access::Write | Access::ReadWrite, .. },
+                Operand::Register(register),
+            ) if P::MODEL.zero_registers.contains(&register) => decoded.registers[position] = NO_RESULT,
             (_, Operand::Register(register)) => decoded.registers[position] = register,
             (SlotKind::Relative { .. }, Operand::Immediate(distance)) => {
                 decoded.constants[position] = address.wrapping_add(distance as u32);
@@ -146,20 +164,31 @@ fn entry<P: Processor>(
         cause,
     };
     let illegal = instruction.is_none().then_some(Illegal::Unknown);
-    Entry { decoded, timing, row, cycles: row.cycles, is_watched: false, illegal, executions: Cell::new(0) }
+    Entry { decoded, timing, row, cycles: row.cycles, is_watched: false, illegal, tally: Tally::default() }
+}
+
+/// Whether something other than the next entry may run after this one.
+fn leaves_after<Op>(entries: &[Entry<Op>], index: usize) -> bool {
+    let (row, previous) = (entries[index].row, index.checked_sub(1).map(|previous| entries[previous].row));
+    (row.class.transfers_control() && row.delay_slot != DelaySlot::Always)
+        || previous.is_some_and(|previous| previous.delay_slot != DelaySlot::None)
+}
+
+/// How long the very next instruction is sure to wait for this one. That may as well count as this one's own time.
+fn certain_stall<Op>(entries: &[Entry<Op>], index: usize) -> u8 {
+    let producer = &entries[index];
+    let reader = entries.get(index + 1).filter(|_| producer.timing.is_interlocked && !leaves_after(entries, index));
+    let awaited =
+        producer.timing.results.iter().filter(|result| reader.is_some_and(|it| it.timing.awaited.contains(&result.0)));
+    awaited.map(|&(_, latency)| latency.saturating_sub(producer.cycles)).max().unwrap_or(0)
 }
 
 /// False if straight-line code follows, and none of it reads a result of this instruction before it is ready.
 fn may_be_read_early<Op>(entries: &[Entry<Op>], index: usize) -> bool {
     let producer = &entries[index];
-    let leaves_after = |index: usize| {
-        let (row, previous) = (entries[index].row, index.checked_sub(1).map(|previous| entries[previous].row));
-        (row.class.transfers_control() && row.delay_slot != DelaySlot::Always)
-            || previous.is_some_and(|previous| previous.delay_slot != DelaySlot::None)
-    };
     producer.timing.results.iter().any(|&(register, latency)| {
         let shadow = usize::from(latency.saturating_sub(producer.cycles));
         let reads = |index: usize| entries.get(index).is_none_or(|reader| reader.timing.awaited.contains(&register));
-        (index..index + shadow).any(|earlier| leaves_after(earlier) || reads(earlier + 1))
+        (index..index + shadow).any(|earlier| leaves_after(entries, earlier) || reads(earlier + 1))
     })
 }

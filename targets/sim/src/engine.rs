@@ -128,7 +128,7 @@ impl Core {
     /// Does the work of the operating system. An error comes back as the machine's number for it.
     pub fn system_call(&mut self, call: Option<Call>, arguments: [u32; 5]) -> Step<Result<u32, u32>> {
         let result = match call {
-            Some(call) => self.system.call(&mut self.memory, self.pipeline.clock, call, arguments)?,
+            Some(call) => self.system.call(&mut self.memory, self.pipeline.clock(), call, arguments)?,
             None => Err(Errno::NoSuchCall),
         };
         Ok(result.map_err(|errno| self.system.number_of(errno)))
@@ -181,6 +181,10 @@ struct Engine<'a> {
 
 impl Engine<'_> {
     /// Returns the address of the last instruction, and why it was the last.
+    ///
+    /// The work is done a stretch at a time: consecutive instructions, up to a taken transfer and its delay slot.
+    /// Counting them, fetching them through the cache and watching the clock all wait for the stretch's end.
+    #[inline(never)]
     fn run<P: Processor>(
         &mut self,
         processor: &mut P,
@@ -188,53 +192,80 @@ impl Engine<'_> {
         code: &[Entry<P::Op>],
         start: u32,
     ) -> (u32, Stop) {
-        let code_start = self.process.code_start;
-        let (mut address, mut next) = (start, start.wrapping_add(4));
-        let mut last_transfer = address;
+        let (mut address, mut last_transfer) = (start, start);
+        // Set while the instruction at `address` is in a delay slot.
+        let mut pending: Option<u32> = None;
+        // Counting in locals, and only storing the counts, keeps memory out of the loop's chain of dependences.
+        let (mut instructions, mut working) = (core.pipeline.instructions, core.pipeline.working);
         let attention_at = if self.trace.is_some() { 0 } else { self.max_cycles };
         loop {
             // The rotation makes an unaligned address a huge index, so one check covers both.
-            let Some(entry) = code.get(address.wrapping_sub(code_start).rotate_right(2) as usize) else {
+            let first = address.wrapping_sub(self.process.code_start).rotate_right(2) as usize;
+            let Some(ahead @ [leader, ..]) = code.get(first..) else {
                 let message = format!("control reached address {address:#010x}, which holds no instruction");
                 return (last_transfer, Stop::fault(FaultKind::Unmapped, message));
             };
-            if core.pipeline.clock >= attention_at
-                && let Err(stop) = self.attend(core.pipeline.clock, address, entry.row.class)
-            {
+            let needs_attention = core.pipeline.clock() >= attention_at;
+            if needs_attention && let Err(stop) = self.attend(core.pipeline.clock(), address, leader.row.class) {
                 return (address, stop);
             }
-            if !P::MODEL.caches_only_targets {
-                core.instruction_cache.access(address);
-            }
-            if (entry.is_watched || core.pipeline.instructions < core.pipeline.quiet_at)
-                && let Err(stop) = self.issue(&mut core.pipeline, entry)
-            {
-                return (address, stop);
-            }
-            let flow = processor.execute(core, &entry.decoded, address);
-            entry.executions.set(entry.executions.get() + 1);
-            core.pipeline.instructions += 1;
-            core.pipeline.clock += u64::from(entry.cycles);
-            (address, next) = match flow {
-                Ok(Flow::Next) => (next, next.wrapping_add(4)),
-                Ok(Flow::Skip) => (next.wrapping_add(4), next.wrapping_add(8)),
-                Ok(Flow::Delayed(target)) => {
-                    last_transfer = address;
-                    core.note_transfer(&P::MODEL, target);
-                    (next, target)
-                }
-                Ok(Flow::Jump(target)) => {
-                    last_transfer = address;
-                    core.note_transfer(&P::MODEL, target);
-                    (target, target.wrapping_add(4))
-                }
-                Ok(Flow::Trap(handler)) => {
-                    processor.enter_trap(next);
-                    (handler, handler.wrapping_add(4))
-                }
-                Err(stop) => return (address, stop),
+            let mut rest = if needs_attention || pending.is_some() { &ahead[..1] } else { ahead }.iter();
+            let mut here = address;
+            let outcome = loop {
+                let Some(entry) = rest.next() else { break Ok(pending.take().unwrap_or(here)) };
+                let at = here;
+                (core.pipeline.instructions, core.pipeline.working) = (instructions, working);
+                (here, instructions, working) =
+                    (here.wrapping_add(4), instructions + 1, working + u64::from(entry.cycles));
+                let flow = match self.step(processor, core, entry, at) {
+                    Ok(Flow::Next) => continue,
+                    flow => flow,
+                };
+                last_transfer = at;
+                let following = pending.take().unwrap_or(here);
+                break match flow {
+                    Ok(Flow::Delayed(target)) => {
+                        core.note_transfer(&P::MODEL, target);
+                        pending = Some(target);
+                        if let Some(slot) = rest.as_slice().get(..1) {
+                            rest = slot.iter();
+                            continue;
+                        }
+                        Ok(following)
+                    }
+                    Ok(Flow::Jump(target)) => {
+                        core.note_transfer(&P::MODEL, target);
+                        Ok(target)
+                    }
+                    Ok(Flow::Trap(handler)) => {
+                        processor.enter_trap(following);
+                        Ok(handler)
+                    }
+                    Ok(Flow::Skip | Flow::Next) => Ok(following.wrapping_add(4)),
+                    Err(stop) => Err(stop),
+                };
             };
+            (core.pipeline.instructions, core.pipeline.working) = (instructions, working);
+            let last = &ahead[here.wrapping_sub(address) as usize / 4 - 1];
+            leader.tally.starts.update(|count| count + 1);
+            last.tally.ends.update(|count| count + 1);
+            if !P::MODEL.caches_only_targets {
+                core.instruction_cache.access_range(address..here, &leader.tally.fetched);
+            }
+            match outcome {
+                Ok(target) => address = target,
+                Err(stop) => return (last_transfer, stop),
+            }
         }
+    }
+
+    #[inline(always)]
+    fn step<P: Processor>(&self, processor: &mut P, core: &mut Core, entry: &Entry<P::Op>, address: u32) -> Step<Flow> {
+        let pipeline = &mut core.pipeline;
+        if entry.is_watched || pipeline.instructions < pipeline.quiet_at {
+            self.issue(pipeline, entry)?;
+        }
+        processor.execute(core, &entry.decoded, address)
     }
 
     #[inline(always)]

@@ -54,7 +54,7 @@ impl Statistics {
         };
         let mut total = Self {
             instructions: core.pipeline.instructions,
-            cycles: core.pipeline.clock,
+            cycles: core.pipeline.clock(),
             taken_branches: core.taken_branches,
             instruction_cache: cost(&core.instruction_cache, model.instruction_cache),
             data_cache: model.data_cache.map(|shape| cost(&core.data_cache, shape)),
@@ -65,8 +65,12 @@ impl Statistics {
 
         let mut stalls = core.pipeline.stalls;
         let mut by_function = BTreeMap::<_, u64>::new();
-        for (entry, index) in code.iter().zip(0..).filter(|(entry, _)| entry.executions.get() > 0) {
-            let count = entry.executions.get();
+        let executions = code.iter().scan(0, |running, entry| {
+            let count = *running + entry.tally.starts.get();
+            *running = count - entry.tally.ends.get();
+            Some(count)
+        });
+        for ((entry, index), count) in code.iter().zip(0..).zip(executions).filter(|&(_, count)| count > 0) {
             stalls[entry.timing.cause as usize] += count * u64::from(entry.cycles - 1);
             match entry.row.class {
                 Class::Load => total.loads += count,

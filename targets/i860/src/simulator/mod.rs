@@ -69,7 +69,9 @@ impl Processor for Chip {
     #[inline(always)]
     fn execute(&mut self, core: &mut Core, instruction: &Decoded<Op>, address: u32) -> Step<Flow> {
         use Op::*;
-        let [a, b, c] = [0, 1, 2].map(|position| self.registers.operand(instruction, position));
+        let [a, b] = [0, 1].map(|position| self.registers.operand(instruction, position));
+        // The third operand is mostly the result.
+        let c = || self.registers.operand(instruction, 2);
         let (sum, condition) = (a.wrapping_add(b), self.registers[CC] != 0);
         let result = match instruction.op {
             Nop | Fnop | Lock | Unlock => return Ok(Flow::Next),
@@ -98,9 +100,9 @@ impl Processor for Chip {
             LdB => self.load::<1>(core, sum)? as i8 as u32,
             LdS => self.load::<2>(core, sum)? as i16 as u32,
             LdL => self.load::<4>(core, sum)?,
-            StB => return self.store::<1>(core, b.wrapping_add(c), a),
-            StS => return self.store::<2>(core, b.wrapping_add(c), a),
-            StL => return self.store::<4>(core, b.wrapping_add(c), a),
+            StB => return self.store::<1>(core, b.wrapping_add(c()), a),
+            StS => return self.store::<2>(core, b.wrapping_add(c()), a),
+            StL => return self.store::<4>(core, b.wrapping_add(c()), a),
 
             Br | Bri => return Ok(Flow::Delayed(a)),
             Call | Calli => {
@@ -109,8 +111,8 @@ impl Processor for Chip {
             }
             Bc => return Ok(undelayed(core, condition, a, 1)),
             Bnc => return Ok(undelayed(core, !condition, a, 1)),
-            Bte => return Ok(undelayed(core, a == b, c, 2)),
-            Btne => return Ok(undelayed(core, a != b, c, 2)),
+            Bte => return Ok(undelayed(core, a == b, c(), 2)),
+            Btne => return Ok(undelayed(core, a != b, c(), 2)),
             BcT => return Ok(delayed(core, condition, a)),
             BncT => return Ok(delayed(core, !condition, a)),
             _ => return self.execute_rare(core, instruction),
@@ -141,7 +143,6 @@ impl Chip {
     #[inline(always)]
     fn set(&mut self, register: Register, value: u32) -> Flow {
         self.registers[register] = value;
-        self.registers[R0] = 0;
         Flow::Next
     }
 
@@ -159,13 +160,13 @@ impl Chip {
 
     #[inline(always)]
     fn load<const BYTES: usize>(&mut self, core: &mut Core, address: u32) -> Step<u32> {
-        core.pipeline.stall(Stall::Store, self.stored_at.saturating_sub(core.pipeline.clock));
+        core.pipeline.stall(Stall::Store, self.stored_at.saturating_sub(core.pipeline.clock()));
         core.load::<BYTES>(address)
     }
 
     #[inline(always)]
     fn store<const BYTES: usize>(&mut self, core: &mut Core, address: u32, value: u32) -> Step<Flow> {
-        self.stored_at = core.pipeline.clock + 2;
+        self.stored_at = core.pipeline.clock() + 2;
         core.store::<BYTES>(address, value).map(|()| Flow::Next)
     }
 
@@ -188,7 +189,7 @@ impl Chip {
             }
             FstL | FstD | FstQ => {
                 self.floating.store(&self.registers, core, instruction, b.wrapping_add(c))?;
-                self.stored_at = core.pipeline.clock + 2;
+                self.stored_at = core.pipeline.clock() + 2;
                 steps.then(|| self.set(third, b.wrapping_add(c)));
             }
             Trap if first == R31 => {
@@ -212,7 +213,6 @@ impl Chip {
             StC | Flush => return Err(Stop::privileged()),
             _ => self.floating.execute(&mut self.registers, core, instruction)?,
         }
-        self.registers[R0] = 0;
         Ok(Flow::Next)
     }
 }

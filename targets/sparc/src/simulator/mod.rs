@@ -72,8 +72,10 @@ impl Processor for Chip {
     #[inline(always)]
     fn execute(&mut self, core: &mut Core, instruction: &Decoded<Op>, address: u32) -> Step<Flow> {
         use Op::*;
-        let [a, b, c] = [0, 1, 2].map(|position| self.registers.operand(instruction, position));
-        let (sum, condition) = (a.wrapping_add(b), instruction.word >> CONDITION_SHIFT & 15);
+        let [a, b] = [0, 1].map(|position| self.registers.operand(instruction, position));
+        // The third operand is mostly the result.
+        let c = || self.registers.operand(instruction, 2);
+        let (sum, condition) = (a.wrapping_add(b), || instruction.word >> CONDITION_SHIFT & 15);
         let result = match instruction.op {
             Nop | Flush | Stbar => return Ok(Flow::Next),
             Mov => return Ok(self.set(instruction.registers[1], a)),
@@ -116,20 +118,20 @@ impl Processor for Chip {
             Ldd | Lddf => {
                 Memory::check_alignment(sum, 8)?;
                 self.registers[instruction.registers[2] + 1] = core.load::<4>(sum + 4)?;
-                core.load::<4>(sum)?
+                if instruction.registers[2] == G0 { 0 } else { core.load::<4>(sum)? }
             }
-            St | Stf => return core.store::<4>(b.wrapping_add(c), a).map(|()| Flow::Next),
-            Stb => return core.store::<1>(b.wrapping_add(c), a).map(|()| Flow::Next),
-            Sth => return core.store::<2>(b.wrapping_add(c), a).map(|()| Flow::Next),
+            St | Stf => return core.store::<4>(b.wrapping_add(c()), a).map(|()| Flow::Next),
+            Stb => return core.store::<1>(b.wrapping_add(c()), a).map(|()| Flow::Next),
+            Sth => return core.store::<2>(b.wrapping_add(c()), a).map(|()| Flow::Next),
             Std | Stdf => {
-                let place = b.wrapping_add(c);
+                let place = b.wrapping_add(c());
                 Memory::check_alignment(place, 8)?;
                 core.store::<4>(place, a)?;
                 return core.store::<4>(place + 4, self.registers[instruction.registers[0] + 1]).map(|()| Flow::Next);
             }
 
-            Be => return Ok(branch(core, instruction, self.codes.satisfy(condition))),
-            Fbe => return Ok(branch(core, instruction, self.floating.satisfies(condition))),
+            Be => return Ok(branch(core, instruction, self.codes.satisfy(condition()))),
+            Fbe => return Ok(branch(core, instruction, self.floating.satisfies(condition()))),
             Ba => return Ok(Flow::Delayed(a)),
             BaAnnulled => return Ok(Flow::Jump(a)),
             Ret => return Ok(Flow::Delayed(self.registers[I7].wrapping_add(8))),
@@ -162,7 +164,6 @@ impl Chip {
     #[inline(always)]
     fn set(&mut self, register: Register, value: u32) -> Flow {
         self.registers[register] = value;
-        self.registers[G0] = 0;
         Flow::Next
     }
 
