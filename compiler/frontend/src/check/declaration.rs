@@ -58,7 +58,9 @@ impl Checker<'_, '_> {
         {
             return Err(self.error_about(name, "'_Alignas' cannot reduce the alignment of {}"));
         }
-        if storage == StorageClass::Typedef || declared.ty.is_function() {
+        let is_function = declared.ty.is_function() && storage != StorageClass::Typedef;
+        self.require(is_function || !specified.words.is_inline, name.location, "only a function can be 'inline'")?;
+        if storage == StorageClass::Typedef || is_function {
             self.require(initializer.is_none(), name.location, "only a variable can be initialized")?;
         }
         if let (true, Some(integer), Some(ast::Initializer::Expression(value))) =

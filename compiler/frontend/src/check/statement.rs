@@ -268,7 +268,15 @@ impl Checker<'_, '_> {
             ForInitializer::Expression(first) => {
                 self.discarded(first).map(|first| out.push(Statement::Evaluate(first)))
             }
-            ForInitializer::Declaration(declaration) => self.declaration(declaration, out),
+            ForInitializer::Declaration(declaration) => {
+                let is_lasting =
+                    |node| [Keyword::Static, Keyword::Extern].into_iter().any(|word| self.token(node).is_keyword(word));
+                let is_valid = !declaration.node.specifiers.iter().any(is_lasting)
+                    || self.options.dialect.standard >= Standard::C23;
+                let _ =
+                    self.require(is_valid, self.at(declaration), "a 'for' loop can declare only automatic variables");
+                self.declaration(declaration, out)
+            }
             ForInitializer::StaticAssert(assertion) => self.static_assertion(assertion),
         };
         self.repeat(location, node.condition.as_deref(), true, node.step.as_deref(), &node.statement, out)

@@ -1,0 +1,20 @@
+/* Complex arithmetic. */
+#include "check.h"
+#include <complex.h>
+#include <math.h>
+
+static double complex fixed = (1 + 2 * I) * (3 - I);
+volatile float infinite = INFINITY;
+
+static float complex squared(float complex z) { return z * z; }
+
+int main(void) {
+    double complex z = fixed;
+    CHECK(creal(z) == 5 && cimag(z) == 5 && conj(z) == 5 - 5 * I && z != 5 && !(z - z));
+    z /= 1 + 2 * I;
+    CHECK(z == 3 - I && squared(z) == 8 - 6 * I && 2 * z - 1 == CMPLX(5, -2) && (int)z == 3);
+    __imag__ z = 4;
+    CHECK(z++ == 3 + 4 * I && __real__ z == 4 && cabs(z - 1) == 5);
+    long double complex wide = z;
+    CHECK(wide * wide / wide == z && isinf(crealf(squared(CMPLXF(infinite, NAN)))));
+}

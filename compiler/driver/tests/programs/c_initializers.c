@@ -1,0 +1,35 @@
+/* Designators, omitted braces, overriding and address constants, in static and automatic objects alike. */
+#include "check.h"
+#include <stddef.h>
+
+struct point { int x, y; };
+struct shape { char name[4]; struct point corners[2]; union { short tag; double size; }; unsigned kind : 3; };
+int numbers[] = {1, 2, 3, [7] = 8, 9, [1] = 20};
+int *fourth = &numbers[4] - 1;
+const int limit = 5, twice_limit = 2 * limit;
+struct flexible { int count; short items[]; } tail = {2, {7, 8}};
+struct point *literal = &(struct point){.y = 4};
+char gap[offsetof(struct shape, corners[1].y)];
+
+#define CHECK_INITIALIZERS(storage) \
+    do { \
+        storage struct shape flat = {"box", 1, 2, 3, 4, 5, 6}; \
+        storage struct shape named = {.corners[1].y = 9, .size = 0.5, 7, .corners[0] = {1, 2}, .corners[0] = {3}}; \
+        storage char exact[3] = "abc", braced[] = {"de"}, rows[][3] = {"f", {'g'}, 'h'}; \
+        storage int range[2][6] = {[0 ... 1][1 ... 3] = 7, 8}, empty[3] = {}, scalar = {3}; \
+        CHECK(flat.corners[1].x == 3 && flat.tag == 5 && flat.kind == 6 && !strcmp(flat.name, "box")); \
+        CHECK(named.corners[1].y == 9 && named.kind == 7 && named.corners[0].x == 3 && named.corners[0].y == 0); \
+        CHECK(exact[2] == 'c' && sizeof braced == 3 && sizeof rows == 9 && rows[2][0] == 'h' && rows[0][2] == 0); \
+        CHECK(range[0][3] == 7 && range[1][1] == 7 && range[0][4] == 0 && range[1][4] == 8 && !empty[2] && scalar == 3); \
+    } while (0)
+
+int main(void) {
+    CHECK_INITIALIZERS(static);
+    CHECK_INITIALIZERS(auto);
+    CHECK(sizeof numbers == 9 * sizeof(int) && numbers[1] == 20 && numbers[8] == 9 && fourth == numbers + 3);
+    CHECK(twice_limit == 10 && tail.items[1] == 8 && literal->y == 4 && sizeof gap == 16);
+    for (int round = 0; round < 2; round++) {
+        int *fresh = (int[]){round, 0};
+        CHECK(fresh[0] == round && fresh[1]++ == 0 && sizeof (int[]){1, 2, 3} == 3 * sizeof(int));
+    }
+}

@@ -1,0 +1,65 @@
+/* The GNU forms that real code uses. */
+#include "check.h"
+#include <alloca.h>
+
+#define MAX(a, b) ({ __auto_type x = (a); __typeof__(b) y = (b); x > y ? x : y; })
+#define FIND(limit) ({ __label__ found; int i; for (i = 0;; i++) if (i * i > limit) goto found; found: i; })
+
+static int started, cleaned;
+enum __attribute__((packed)) tiny { ONE = 1 };
+typedef int wide __attribute__((mode(DI)));
+
+__attribute__((constructor(200))) static void second(void) { started = started * 10 + 2; }
+__attribute__((constructor(101))) static void first(void) { started = 1; }
+static void release(int *value) { cleaned = cleaned * 10 + *value; }
+int original(void) { return 5; }
+int other_name(void) __attribute__((alias("original")));
+extern int renamed(void) __asm__("original");
+extern int absent(void) __attribute__((weak));
+
+static int interpret(const char *program) {
+    static void *const steps[] = {&&stop, &&add, &&twice};
+    int value = 0;
+    goto *steps[*program++];
+add: __attribute__((unused));
+    value++;
+    goto *steps[*program++];
+twice:
+    value *= 2;
+    goto *steps[*program++];
+stop:
+    return value;
+}
+
+static int scoped(void) {
+    for (int outer __attribute__((cleanup(release))) = 1;;) {
+        int inner __attribute__((cleanup(release))) = 2;
+        if (cleaned)
+            return cleaned;
+        continue;
+    }
+}
+
+int main(void) {
+    volatile int n = 6;
+    CHECK(MAX(n, 4) == 6 && FIND(10) + FIND(50) == 12 && (n++ ?: 9) == 6 && (n - 7 ?: 9) == 9);
+    CHECK(started == 12 && scoped() == 2 && cleaned == 221 && interpret("\1\2\1\2") == 6);
+    CHECK(other_name() == 5 && renamed() == 5 && !absent && sizeof(enum tiny) == 1 && sizeof(wide) == 8);
+    switch (n) {
+    case 0 ... 5: CHECK(0);
+    case 6 ... 9: __attribute__((fallthrough));
+    default: break;
+    }
+    CHECK(!strcmp(strcpy(alloca(n), "stack"), "stack") && __builtin_types_compatible_p(wide, const __INT64_TYPE__));
+    CHECK(__builtin_popcount(n) == 3 && __builtin_clzll(n) == 61 && __builtin_ctz(8 * n) == 3 && __builtin_ffs(n - 7) == 0);
+    CHECK(__builtin_bswap16(n) == 0x700 && __builtin_bswap64(n) == 7ULL << 56 && __builtin_expect(n, 0) == 7);
+    CHECK(__builtin_constant_p(3 * 4) && !__builtin_constant_p(n) && __builtin_choose_expr(0, 1.0, 2) == 2);
+
+    signed char small;
+    unsigned long long large;
+    CHECK(__builtin_add_overflow(n, 121, &small) && small == -128 && !__builtin_sub_overflow(-121, n, &small));
+    CHECK(__builtin_mul_overflow(-1, n, &large) && !__builtin_mul_overflow(1ULL << 61, n, &large));
+    int through = 3;
+    __asm__ volatile("" : "+r"(through) : : "memory");
+    CHECK(through == 3);
+}
