@@ -67,7 +67,7 @@ pub fn run(command: &mut Command, settings: &Settings) -> Result<()> {
 }
 
 pub fn assemble(text: &[u8], settings: &Settings) -> Result<Vec<u8>> {
-    let (source, object) = (Temporary::holding(text, ".s")?, Temporary::holding(&[], ".o")?);
+    let (source, object) = (Temporary::holding(text, "code.s")?, Temporary::holding(&[], "code.o")?);
     let folders = settings.language.search_path.iter().flat_map(|folder| [OsStr::new("-I"), folder.path.as_os_str()]);
     let input = std::fs::File::open(source.path()).about(source.path())?;
     run(tool("as")?.args(["--64", "-o"]).arg(object.path()).args(folders).stdin(input), settings)?;

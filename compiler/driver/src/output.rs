@@ -16,11 +16,13 @@ type Undo = Vec<(PathBuf, Option<PathBuf>)>;
 static TEMPORARIES: Mutex<Undo> = Mutex::new(Vec::new());
 
 fn temporaries() -> MutexGuard<'static, Undo> {
+static WATCH: Once = Once::new();
+WATCH.call_once(clean_up_on_signals);
     TEMPORARIES.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn undo((path, original): &(PathBuf, Option<PathBuf>)) {
-    let _ = original.as_ref().map_or_else(|| fs::remove_file(path), |original| fs::rename(original, path));
+    let _ = original.as_ref().map_or_else(|| fs::remove_file(path).or_else(|_| fs::remove_dir(path)), |original| fs::rename(original, path));
 }
 
 /// For a process that is about to die. No temporary file can be made afterwards.
@@ -42,31 +44,37 @@ fn clean_up_on_signals() {
 }
 
 /// A file that is removed unless it is kept.
-pub struct Temporary(tempfile::TempPath);
+pub struct Temporary {
+path: tempfile::TempPath,
+_folder: Option<tempfile::TempDir>,
+}
 
 impl Temporary {
-    fn new(folder: &Path, suffix: &str, mode: u32) -> std::io::Result<Temporary> {
-        static WATCH: Once = Once::new();
-        WATCH.call_once(clean_up_on_signals);
+    fn new(folder: &Path, mode: u32) -> std::io::Result<Temporary> {
         let mut paths = temporaries();
         let file = tempfile::Builder::new()
             .prefix(".icc-")
-            .suffix(suffix)
+            
             .permissions(fs::Permissions::from_mode(mode))
             .tempfile_in(folder);
         let path = file.map_err(|error| std::io::Error::from(error.kind()))?.into_temp_path();
         paths.push((path.to_path_buf(), None));
-        Ok(Temporary(path))
+        Ok(Temporary { path, _folder: None })
     }
 
-    pub fn holding(contents: &[u8], suffix: &str) -> Result<Temporary> {
-        let folder = std::env::temp_dir();
-        let file = Temporary::new(&folder, suffix, 0o700).about(&folder)?;
-        fs::write(file.path(), contents).about(file.path()).map(|()| file)
+    /// The file has a folder to itself, so its name can be plain: linkers copy that into their output and messages.
+    pub fn holding(contents: &[u8], name: impl AsRef<Path>) -> Result<Temporary> {
+        let mut paths = temporaries();
+        let folder = tempfile::Builder::new().prefix("icc-").tempdir().map_err(|error| error.kind()).about(&std::env::temp_dir())?;
+        let path = folder.path().join(name);
+        paths.extend([(folder.path().to_owned(), None), (path.clone(), None)]);
+        drop(paths);
+        fs::write(&path, contents).about(&path)?;
+        Ok(Temporary { path: tempfile::TempPath::try_from_path(&path).about(&path)?, _folder: Some(folder) })
     }
 
     pub fn path(&self) -> &Path {
-        &self.0
+        &self.path
     }
 }
 
@@ -81,7 +89,7 @@ impl StandIn {
         if is_stream(path) {
             return Err("not an ordinary file").about(path);
         }
-        let original = Temporary::new(path.parent().unwrap_or(Path::new("")), "", 0o600).about(path)?;
+        let original = Temporary::new(path.parent().unwrap_or(Path::new("")), 0o600).about(path)?;
         {
             let mut paths = temporaries();
             let existed = fs::rename(path, original.path()).is_ok();
@@ -107,13 +115,13 @@ pub enum Mode {
 /// Lets `write` fill a new file, which then takes the place of `path`. `-` is standard output.
 pub fn produce(path: &Path, mode: Mode, write: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
     if is_stream(path) {
-        let file = Temporary::holding(&[], "")?;
+        let file = Temporary::holding(&[], "output")?;
         write(file.path())?;
         return stream(path, &fs::read(file.path()).about(file.path())?);
     }
-    let file = Temporary::new(path.parent().unwrap_or(Path::new("")), "", mode as u32).about(path)?;
+    let file = Temporary::new(path.parent().unwrap_or(Path::new("")), mode as u32).about(path)?;
     write(file.path())?;
-    file.0.persist(path).map_err(|failure| failure.error).about(path)
+    file.path.persist(path).map_err(|failure| failure.error).about(path)
 }
 
 pub fn write(path: &Path, contents: &[u8], mode: Mode) -> Result<()> {

@@ -11,7 +11,7 @@ use crate::command_line::{Merge, ProfileForm, Training};
 use crate::error::{About, Error, Result, tell, warn};
 use crate::input::{self, Input, Language};
 use crate::output::{self, Mode, Temporary};
-use crate::settings::{Feedback, Goal, Settings};
+use crate::settings::{Feedback, Goal, PROFILE_NAME, Settings};
 use crate::{build, generate, library};
 
 const LARGEST_PROFILE: usize = 1 << 30;
@@ -56,7 +56,7 @@ pub fn train_and_build(training: &Training, settings: Settings) -> Result<()> {
     if settings.goal != Goal::Linked || settings.feedback != Feedback::None {
         return Err(Error::Usage("'icc pgo' links a program, and makes its own profile".to_owned()));
     }
-    let (program, profile) = (settings.output.clone().unwrap_or("a.out".into()), Temporary::holding(&[], ".dat")?);
+    let (program, profile) = (settings.output.clone().unwrap_or("a.out".into()), Temporary::holding(&[], PROFILE_NAME)?);
     let inputs = || settings.inputs.iter().filter_map(Input::path);
     [&program]
         .into_iter()
@@ -67,7 +67,7 @@ pub fn train_and_build(training: &Training, settings: Settings) -> Result<()> {
         settings.code.optimize = true;
         settings
     };
-    let probed = Temporary::holding(&[], "")?;
+    let probed = Temporary::holding(&[], "a.out")?;
     build::build(&step(Feedback::Generate(profile.path().to_owned()), probed.path()))?;
     let stand_in = output::StandIn::at(&program, &std::fs::read(probed.path()).about(probed.path())?)?;
     training.train.iter().try_for_each(|command| train(command, &program, profile.path(), &settings))?;

@@ -27,7 +27,7 @@ pub fn run(options: &RunOptions, mut settings: Settings) -> Result<u8> {
         }
         Some(Input::Source(source)) => {
             let target = settings.target;
-            let executable = Temporary::holding(&[], "")?;
+            let executable = Temporary::holding(&[], "a.out")?;
             settings.inputs.push(Input::Library("m".into()));
             build::build(&Settings { goal: Goal::Linked, output: Some(executable.path().to_owned()), ..settings })?;
             execute(executable.path(), source.name(), target, options)

@@ -32,6 +32,8 @@ pub enum Builtin {
     PointerHint,
     /// Evaluates its arguments and does nothing.
     Hint,
+    /// Says that the processor has no optional feature: icc could not use one.
+    ProcessorQuery,
     Trap,
     Unreachable,
     FrameAddress,
@@ -139,7 +141,8 @@ fn general(name: &str) -> Option<Builtin> {
         "tgmath" => TypeGeneric,
         "object_size" | "dynamic_object_size" => ObjectSize,
         "assume_aligned" | "extract_return_addr" | "frob_return_addr" => PointerHint,
-        "prefetch" => Hint,
+        "prefetch" | "ia32_pause" => Hint,
+        "cpu_init" | "cpu_supports" | "cpu_is" => ProcessorQuery,
         "trap" => Trap,
         "unreachable" => Unreachable,
         "frame_address" => FrameAddress,
@@ -301,10 +304,11 @@ const LIBRARY: &[(&str, &[&str])] = &[
 #[rustfmt::skip]
 const MATH_LIBRARY: &[(&str, &[&str])] = &[
     ("rr", &["acos", "acosh", "asin", "asinh", "atan", "atanh", "cbrt", "ceil", "cos", "cosh", "erf", "erfc", "exp",
-        "exp2", "expm1", "fabs", "floor", "lgamma", "log", "log10", "log1p", "log2", "logb", "nearbyint", "rint",
+        "exp10", "exp2", "expm1", "fabs", "floor", "lgamma", "log", "log10", "log1p", "log2", "logb", "nearbyint", "rint",
         "round", "sin", "sinh", "sqrt", "tan", "tanh", "tgamma", "trunc"]),
     ("rrr", &["atan2", "copysign", "fdim", "fmax", "fmin", "fmod", "hypot", "nextafter", "pow", "remainder"]),
-    ("rrrr", &["fma"]), ("rri", &["ldexp", "scalbn"]), ("rrI", &["frexp"]), ("rrR", &["modf"]), ("ir", &["ilogb"]),
+    ("rrrr", &["fma"]), ("vrRR", &["sincos"]),
+    ("rri", &["ldexp", "scalbn"]), ("rrI", &["frexp"]), ("rrR", &["modf"]), ("ir", &["ilogb"]),
     ("lr", &["lrint", "lround"]), ("Lr", &["llrint", "llround"]),
     ("rc", &["cabs", "carg", "creal", "cimag"]), ("cc", &["conj", "cexp", "csqrt", "clog"]), ("ccc", &["cpow"]),
 ];

@@ -3,7 +3,7 @@
 /// Files open at once through `#include`.
 pub const INCLUDE_DEPTH: usize = 200;
 /// Bytes of source in one translation unit, counting a header each time it is read.
-pub const SOURCE_BYTES: usize = 1 << 30;
+pub const SOURCE_BYTES: usize = 1 << 28;
 /// Tokens that one macro invocation may produce, counting the intermediate ones.
 pub const EXPANSION_TOKENS: usize = 1 << 24;
 /// Tokens in one preprocessed translation unit.

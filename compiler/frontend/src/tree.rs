@@ -161,6 +161,8 @@ pub struct Label {
 pub struct Cleanup {
     pub outer: Option<CleanupId>,
     pub action: Expr,
+    /// What the scope is, if no jump may enter it.
+    pub barrier: Option<&'static str>,
 }
 
 impl Body {
@@ -341,6 +343,10 @@ impl Expr {
     pub fn is_place(&self) -> bool {
         use ExprKind::*;
         matches!(self.kind, Local(_) | Global(_) | Dereference(_) | Element(..) | Member(..) | CompoundLiteral(..))
+    }
+
+    pub fn is_bit_field(&self) -> bool {
+        matches!(&self.kind, ExprKind::Member(_, member) if member.bits.is_some())
     }
 
     pub fn is_lvalue(&self) -> bool {

@@ -55,7 +55,7 @@ pub fn link(output: &Path, settings: &Settings) -> Result<()> {
             closed::hide_private_symbols(&mut program, &items, c_library.as_deref(), settings);
         }
         let name =
-            if let [only] = compiled[..] { only.name().display().to_string() } else { "the C sources".to_owned() };
+            if let [only] = compiled[..] { only.name().display().to_string() } else { "program".to_owned() };
         // icc's linker drops the sections that nothing uses.
         let mut settings = settings.clone();
         settings.code.separate_sections |= c_library.is_some();
@@ -64,7 +64,7 @@ pub fn link(output: &Path, settings: &Settings) -> Result<()> {
     if needs_monitor && settings.link.kind != LinkKind::Relocatable {
         // Libraries that are loaded later join the program's own monitor.
         items.push(Item::Option(format!("--export-dynamic-symbol={MONITOR_PREFIX}*").into()));
-        items.push(Item::Made("the profile monitor".to_owned(), profile::monitor(settings)?));
+        items.push(Item::Made("monitor".to_owned(), profile::monitor(settings)?));
     }
     match c_library {
         Some(c_library) => standalone::link(items, &c_library, output, settings),

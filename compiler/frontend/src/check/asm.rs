@@ -9,6 +9,8 @@ use crate::diagnostic::Checked;
 use crate::source::Location;
 use crate::tree::{Asm, Expr, ExprKind};
 
+use crate::types::Qualifiers;
+
 type Operand = (AsmOperand, Expr);
 
 impl Checker<'_, '_> {
@@ -59,7 +61,8 @@ impl Checker<'_, '_> {
     ) -> Checked<Operand> {
         let place = self.expression(&node.variable_name)?;
         self.require(constraint.contains(['=', '+']), place.location, "an output's constraint needs '=' or '+'")?;
-        self.require(place.is_lvalue(), place.location, "an output of 'asm' must be an lvalue")?;
+        let is_writable = place.is_lvalue() && !place.ty.is(Qualifiers::CONST);
+        self.require(is_writable, place.location, "an output of 'asm' must be an lvalue that can be changed")?;
         let letters = constraint.replace(['=', '+'], "");
         if self.must_be_in_memory(&letters, &place) {
             return Ok(self.memory_operand(place));

@@ -27,6 +27,7 @@ impl Checker<'_, '_> {
                 intrinsic(Intrinsic::Allocate, vec![self.argument(size, &self.size_type())?], pointer, location)
             }
             (VaStart, [list, rest @ ..]) if rest.len() <= 1 => {
+                self.values(rest)?;
                 let is_variadic = self.state(location)?.is_variadic;
                 self.require(is_variadic, location, "'va_start' is used in a function with fixed arguments")?;
                 intrinsic(Intrinsic::VaStart, vec![self.va_list_address(list)?], Type::void(), location)
@@ -70,6 +71,7 @@ impl Checker<'_, '_> {
                 fold::sequence(hints.into_iter().filter(Expr::may_have_effect).collect(), address)
             }
             (Hint, _) => fold::sequence(self.values(nodes)?, fold::nothing(location)),
+            (ProcessorQuery, _) => fold::int(0, location),
             (Trap, []) => intrinsic(Intrinsic::Trap, vec![], Type::void(), location),
             (Unreachable, []) => intrinsic(Intrinsic::Unreachable, vec![], Type::void(), location),
             (FrameAddress | ReturnAddress, [level]) => match self.integer_constant(level)? {
@@ -233,13 +235,14 @@ impl Checker<'_, '_> {
         Ok(fold::sequence(setup, self.convert(lost, &Integer::BOOL.into())))
     }
 
-    /// The upper word of an unsigned product. Lcode has that operation up to 64 bits; beyond, it is done in halves.
+    /// The upper word of an unsigned product. Beyond the machine's word, it is done in halves.
     fn high_product(&mut self, a: &Saved, b: &Saved, setup: &mut Vec<Expr>) -> Expr {
-        if a.ty.size(&self.layout) <= 8 {
+        let bytes = a.ty.size(&self.layout);
+        if bytes <= self.layout.pointer.bytes().into() {
             return fold::binary(BinaryOp::MultiplyHighUnsigned, a.get(), b.get());
         }
-        let low = |value: &Saved| fold::binary_with(BinaryOp::And, value.get(), u64::MAX.into());
-        let high = |value: &Saved| fold::binary_with(BinaryOp::ShiftRight, value.get(), 64);
+        let low = |value: &Saved| fold::binary_with(BinaryOp::And, value.get(), (1 << (4 * bytes)) - 1);
+        let high = |value: &Saved| fold::binary_with(BinaryOp::ShiftRight, value.get(), (4 * bytes).into());
         let multiply_add = |x, y, z| fold::binary(BinaryOp::Add, fold::binary(BinaryOp::Multiply, x, y), z);
         let first = self.save(fold::binary(BinaryOp::Multiply, low(a), low(b)), setup);
         let second = self.save(multiply_add(high(a), low(b), high(&first)), setup);

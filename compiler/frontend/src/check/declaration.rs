@@ -168,7 +168,7 @@ impl Checker<'_, '_> {
             let function = self.decay(self.global(function, name.location));
             let address = self.address(self.local(local, name.location));
             let call = self.call_with(function, vec![address], name.location)?;
-            self.push_cleanup(call);
+            self.push_cleanup(call, None);
         }
         Ok(())
     }
@@ -178,7 +178,10 @@ impl Checker<'_, '_> {
         let intrinsic = |which, arguments, ty| Expr::new(ExprKind::Intrinsic(which, arguments), ty, location);
         let mut setup = Vec::new();
         let stack = self.save(intrinsic(Intrinsic::SaveStack, vec![], self.size_type()), &mut setup);
-        self.push_cleanup(intrinsic(Intrinsic::RestoreStack, vec![stack.get()], Type::void()));
+        self.push_cleanup(
+            intrinsic(Intrinsic::RestoreStack, vec![stack.get()], Type::void()),
+            Some("the scope of an array of variable size"),
+        );
 
         let slack = if align > self.layout.max_scalar_align { i128::from(align) - 1 } else { 0 };
         let size = fold::binary_with(icc_lcode::BinaryOp::Add, self.size_of(ty, location), slack);
@@ -192,9 +195,9 @@ impl Checker<'_, '_> {
         out.extend(setup.into_iter().map(Statement::Evaluate));
     }
 
-    fn push_cleanup(&mut self, action: Expr) {
+    pub(super) fn push_cleanup(&mut self, action: Expr, barrier: Option<&'static str>) {
         if let Some(function) = &mut self.function {
-            function.cleanup = Some(self.body.cleanups.push(Cleanup { outer: function.cleanup, action }));
+            function.cleanup = Some(self.body.cleanups.push(Cleanup { outer: function.cleanup, action, barrier }));
         }
     }
 

@@ -168,9 +168,9 @@ impl Checker<'_, '_> {
         if let Some(void) = locals.iter().map(|&local| &self.body.locals[local]).find(|local| local.ty.is_void()) {
             let is_alone = locals.len() == 1 && (!is_variadic || self.token(&node.parameters[0]).is(Punct::Ellipsis));
             self.require(
-                is_alone && void.name == Name::EMPTY,
+                is_alone && void.name == Name::EMPTY && void.ty.qualifiers.is_empty(),
                 void.location,
-                "'void' must be the only parameter, and unnamed",
+                "'void' must be the only parameter, without a name or a qualifier",
             )?;
             locals.clear();
         }

@@ -164,8 +164,7 @@ impl Checker<'_, '_> {
 
     fn measure_expression(&mut self, keyword: Token, node: &Node<Expression>) -> Checked<Expr> {
         let operand = self.expression(node)?;
-        let is_bit_field = matches!(&operand.kind, ExprKind::Member(_, member) if member.bits.is_some());
-        self.require(!is_bit_field, keyword.location, "a bit-field has no size or alignment in bytes")?;
+        self.require(!operand.is_bit_field(), keyword.location, "a bit-field has no size or alignment in bytes")?;
         let result = self.measure(keyword, &operand.ty)?;
         Ok(match keyword.is_keyword(Keyword::Sizeof) {
             true if operand.ty.has_variable_size() => fold::sequence(vec![operand], result),

@@ -15,7 +15,7 @@ use crate::name::Name;
 use crate::options::Standard;
 use crate::source::Location;
 use crate::token::Token;
-use crate::tree::{CleanupId, Definition, ExprKind, Intrinsic, Label, LabelId, Statement};
+use crate::tree::{CleanupId, Definition, Label, LabelId, Statement};
 use crate::types::{FunctionType, Type};
 
 /// What statements need to know of the function around them.
@@ -181,13 +181,20 @@ impl Checker<'_, '_> {
         }))
     }
 
-    /// Whether a jump from where `from` is due to where `to` is would skip the allocation of an array.
-    pub(super) fn enters_variable_array(&self, from: Option<CleanupId>, to: Option<CleanupId>) -> bool {
-        let frees_array = |&cleanup: &CleanupId| {
-            matches!(self.body.cleanups[cleanup].action.kind, ExprKind::Intrinsic(Intrinsic::RestoreStack, _))
-        };
-        let innermost = self.body.cleanups_from(to).find(frees_array);
-        innermost.is_some_and(|array| !self.body.cleanups_from(from).any(|cleanup| cleanup == array))
+    /// Checks a jump between two points, each given by the cleanup that is due there.
+    pub(super) fn check_jump(
+        &mut self,
+        from: Option<CleanupId>,
+        to: Option<CleanupId>,
+        location: Location,
+    ) -> Checked<()> {
+        let body = &self.body;
+        match body.cleanups_from(to).find_map(|cleanup| Some((cleanup, body.cleanups[cleanup].barrier?))) {
+            Some((innermost, scope)) if !body.cleanups_from(from).any(|cleanup| cleanup == innermost) => {
+                Err(self.error(location, format!("jump into {scope}")))
+            }
+            _ => Ok(()),
+        }
     }
 
     fn check_labels(&mut self, state: &FunctionState) {
@@ -197,8 +204,8 @@ impl Checker<'_, '_> {
                 let defined = state.labels.iter().filter(|&(_, &label)| self.body.labels[label].is_defined);
                 let hint = suggestion(&self.text(name.text), defined.map(|(&name, _)| self.text(name)));
                 self.error_about(name, &format!("label {{}} is used but not defined{hint}"));
-            } else if jump.is_some_and(|from| self.enters_variable_array(from, label.cleanup)) {
-                self.error(name.location, "jump into the scope of an array of variable size");
+            } else if let Some(from) = jump {
+                let _ = self.check_jump(from, label.cleanup, name.location);
             }
         }
     }

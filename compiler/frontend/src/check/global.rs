@@ -110,7 +110,10 @@ impl Checker<'_, '_> {
     /// Declares a function, or a variable that is `extern` or at file scope.
     pub(super) fn declare_linked(&mut self, name: Token, words: &Words, mut declared: Declared) -> Checked<Symbol> {
         let (is_static, at_file_scope) = (words.storage == StorageClass::Static, self.scopes.at_file_scope());
-        if matches!(words.storage, StorageClass::Auto | StorageClass::Register) || (is_static && !at_file_scope) {
+        if words.storage == StorageClass::Register && declared.attributes.asm_name.is_some() {
+            return Err(self.error(name.location, "global register variables are not supported"));
+        } else if matches!(words.storage, StorageClass::Auto | StorageClass::Register) || (is_static && !at_file_scope)
+        {
             return Err(self.error_about(name, "invalid storage class for {}"));
         }
         if let Some(old) = self.scopes.names.in_this_scope(name.text)

@@ -35,6 +35,8 @@ struct Stores {
     /// The end of the highest part. A store below it may override another.
     end: u64,
     is_static: bool,
+    /// Where the object may go on past the size of its type.
+    flexible_at: Option<u64>,
     /// The member that each union was last initialized through, by the union's offset and identity.
     union_members: rustc_hash::FxHashMap<(u64, usize), u64>,
 }
@@ -102,7 +104,9 @@ impl Checker<'_, '_> {
         is_static: bool,
     ) -> Checked<(Type, Initializer)> {
         self.require_initializable(&ty, location)?;
-        let mut stores = Stores { is_static, ..Stores::default() };
+        let last_member = ty.as_record().filter(|_| is_static).and_then(|record| record.members().last());
+        let mut stores =
+            Stores { is_static, flexible_at: last_member.map(|member| member.offset), ..Stores::default() };
         let length = self.list(Target { ty: ty.clone(), offset: 0, bit_field: None }, items, &mut stores)?;
         Ok((self.with_length(ty, length, location)?, Initializer { parts: stores.parts }))
     }
@@ -231,6 +235,9 @@ impl Checker<'_, '_> {
             offsets = (0..count).flat_map(|step| offsets.iter().map(move |offset| offset + step * stride)).collect();
             levels[depth].index = last;
         }
+        for depth in 1..levels.len() {
+            levels[depth].aggregate = self.current(&levels[depth - 1]);
+        }
         offsets[1..].iter().for_each(|&offset| stores.push(offset, size, Content::Copy { from, size }));
     }
 
@@ -277,9 +284,13 @@ impl Checker<'_, '_> {
             }
         }
         let target = self.current(level);
-        let is_allowed = !target.ty.is_unsized_array() || stores.is_static;
-        self.require(is_allowed, location, "only a static object can initialize its flexible array member")
-            .map(|()| Some(target))
+        let is_allowed = !target.ty.is_unsized_array() || stores.flexible_at == Some(target.offset);
+        self.require(
+            is_allowed,
+            location,
+            "a flexible array member can be initialized only at the end of a static struct",
+        )
+        .map(|()| Some(target))
     }
 
     fn enter(&mut self, levels: &mut Vec<Level>, stores: &mut Stores, location: Location) -> Checked<()> {

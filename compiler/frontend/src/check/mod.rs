@@ -75,6 +75,7 @@ struct Checker<'a, 's> {
 
 pub fn check(unit: &Unit, session: &mut Session) -> Checked<Program> {
     let options = session.options;
+    let may_weaken = unit.pragmas.iter().any(|(_, pragma)| session.names.bytes(pragma.text).starts_with(b"weak"));
     let mut checker = Checker {
         session,
         options,
@@ -83,7 +84,7 @@ pub fn check(unit: &Unit, session: &mut Session) -> Checked<Program> {
         token_at: Vec::new(),
         program: Program::default(),
         scopes: Scopes::default(),
-        pragmas: PragmaState::new(options),
+        pragmas: PragmaState::new(options, may_weaken),
         linked: FxHashMap::default(),
         strings: FxHashMap::default(),
         va_list: Type::void(),

@@ -37,8 +37,7 @@ impl Checker<'_, '_> {
     /// `&operand`
     pub(super) fn address_of(&mut self, operand: Expr, location: Location) -> Checked<Expr> {
         self.require(operand.is_lvalue(), location, "the operand of '&' must be an lvalue")?;
-        let is_bit_field = matches!(&operand.kind, ExprKind::Member(_, member) if member.bits.is_some());
-        self.require(!is_bit_field, location, "cannot take the address of a bit-field")?;
+        self.require(!operand.is_bit_field(), location, "cannot take the address of a bit-field")?;
         let is_register = matches!(operand.kind, ExprKind::Local(local) if self.body.locals[local].is_register);
         self.require(!is_register, location, "cannot take the address of a register variable")?;
         Ok(Expr { location, ..self.address(operand) })
@@ -47,7 +46,7 @@ impl Checker<'_, '_> {
     pub(super) fn is_never_null(&self, place: &Expr) -> bool {
         let is_weak =
             |symbol| self.program.globals[symbol].attributes.flags.intersects(Flags::WEAK | Flags::WEAK_REFERENCE);
-        matches!(place.kind, ExprKind::Global(symbol) if !is_weak(symbol) && self.unit.pragmas.is_empty())
+        matches!(place.kind, ExprKind::Global(symbol) if !is_weak(symbol) && !self.pragmas.may_weaken)
     }
 
     pub(super) fn dereference(&mut self, pointer: Expr, location: Location) -> Checked<Expr> {
@@ -103,9 +102,12 @@ impl Checker<'_, '_> {
         let mut place = self.member(whole, self.token(&node.designator.node.base))?;
         for step in &node.designator.node.members {
             place = match &step.node {
-                OffsetMember::Member(name) | OffsetMember::IndirectMember(name) => {
-                    self.member(place, self.token(name))?
+                OffsetMember::IndirectMember(name) => {
+                    let pointer = self.rvalue(place)?;
+                    let first = self.dereference(pointer, location)?;
+                    self.member(first, self.token(name))?
                 }
+                OffsetMember::Member(name) => self.member(place, self.token(name))?,
                 OffsetMember::Index(index) => {
                     let (array, index) = (self.rvalue(place)?, self.value(index)?);
                     self.subscript(array, index, location)?
@@ -118,8 +120,8 @@ impl Checker<'_, '_> {
 
     pub(super) fn subscript(&mut self, left: Expr, right: Expr, location: Location) -> Checked<Expr> {
         let (pointer, index) = if right.ty.is_pointer() { (right, left) } else { (left, right) };
-        if !pointer.ty.is_pointer() {
-            return Err(self.type_error(location, "{} is neither an array nor a pointer", &pointer.ty));
+        if pointer.ty.pointee().is_none_or(Type::is_function) {
+            return Err(self.type_error(location, "{} is neither an array nor a pointer to an object", &pointer.ty));
         }
         self.require(index.ty.is_integer(), index.location, "an array subscript must be an integer")?;
         let address = self.advance(pointer, BinaryOp::Add, index, location)?;

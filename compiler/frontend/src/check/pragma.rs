@@ -15,15 +15,17 @@ pub struct PragmaState {
     pub visibility: Vec<Visibility>,
     pub warnings: WarningOptions,
     pushed_warnings: Vec<WarningOptions>,
+    /// Whether there is a `#pragma weak` anywhere, even further on.
+    pub may_weaken: bool,
     /// Each weak name, with the name that it is an alias of.
     pub weak: Vec<(String, Option<String>, Location)>,
 }
 
 impl PragmaState {
-    pub fn new(options: &Options) -> PragmaState {
+    pub fn new(options: &Options, may_weaken: bool) -> PragmaState {
         let (pushed_packs, visibility, pushed_warnings, weak) = Default::default();
         let warnings = options.warnings.clone();
-        PragmaState { obeyed: 0, pack: None, pushed_packs, visibility, warnings, pushed_warnings, weak }
+        PragmaState { obeyed: 0, pack: None, pushed_packs, visibility, warnings, pushed_warnings, weak, may_weaken }
     }
 
     /// Returns false if the arguments make no sense.

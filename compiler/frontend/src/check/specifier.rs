@@ -191,6 +191,11 @@ impl Checker<'_, '_> {
             TypeOf::Type(name) => self.type_name(name)?,
             TypeOf::Expression(expression) => {
                 let operand = self.expression(expression)?;
+                self.require(
+                    !operand.is_bit_field(),
+                    keyword.location,
+                    "a bit-field has no type that 'typeof' can name",
+                )?;
                 let ty = operand.ty.clone();
                 if ty.is_variably_modified() {
                     self.pending_lengths.push(operand);

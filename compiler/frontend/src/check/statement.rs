@@ -74,6 +74,8 @@ impl Checker<'_, '_> {
         self.state(location)?;
         let ast::Statement::Compound(items) = &node.node else { return Ok(fold::nothing(location)) };
         let (outer_lengths, mut before) = (std::mem::take(&mut self.pending_lengths), Vec::new());
+        let outer = self.context().cleanup;
+        self.push_cleanup(fold::nothing(location), Some("a statement expression"));
         let (value, after) =
             self.scoped(node, |this| match items.split_last().map(|(last, rest)| (&last.node, rest)) {
                 Some((BlockItem::Statement(Node { node: ast::Statement::Expression(Some(last)), .. }), rest)) => {
@@ -85,6 +87,7 @@ impl Checker<'_, '_> {
                     Ok(fold::nothing(location))
                 }
             });
+        self.context().cleanup = outer;
         self.pending_lengths = outer_lengths;
         let ty = value.as_ref().map_err(|&reported| reported)?.ty.clone();
         Ok(Expr::new(ExprKind::Statements(Box::new((before, value?, after))), ty, location))
@@ -98,16 +101,22 @@ impl Checker<'_, '_> {
     }
 
     fn statement(&mut self, node: &Node<ast::Statement>, out: &mut Statements) -> Checked<()> {
+        use ast::Statement::{Compound, DoWhile, For, If, Switch, While};
+        if !matches!(node.node, Compound(_) | If(_) | Switch(_) | While(_) | DoWhile(_) | For(_)) {
+            return self.statement_in_scope(node, out);
+        }
+        let (result, at_end) = self.scoped(node, |this| this.statement_in_scope(node, out));
+        result.map(|()| out.extend(at_end))
+    }
+
+    fn statement_in_scope(&mut self, node: &Node<ast::Statement>, out: &mut Statements) -> Checked<()> {
         let token = self.token(node);
         let (location, cleanup) = (token.location, self.context().cleanup);
         match &node.node {
             ast::Statement::Expression(None) => {}
             ast::Statement::Expression(Some(names)) if token.is_keyword(Keyword::Label) => self.local_labels(names),
             ast::Statement::Expression(Some(expression)) => out.push(Statement::Evaluate(self.discarded(expression)?)),
-            ast::Statement::Compound(items) => {
-                let ((), at_end) = self.scoped(node, |this| this.block_items(items, out));
-                out.extend(at_end);
-            }
+            ast::Statement::Compound(items) => self.block_items(items, out),
             ast::Statement::Labeled(labeled) => {
                 out.extend(self.label(&labeled.node.label).map(Statement::Label));
                 self.statement(&labeled.node.statement, out)?;
@@ -123,10 +132,7 @@ impl Checker<'_, '_> {
             ast::Statement::DoWhile(Node { node, .. }) => {
                 self.repeat(location, Some(&node.expression), false, None, &node.statement, out)?
             }
-            ast::Statement::For(for_loop) => {
-                let (result, at_end) = self.scoped(node, |this| this.for_loop(location, &for_loop.node, out));
-                result.map(|()| out.extend(at_end))?;
-            }
+            ast::Statement::For(for_loop) => self.for_loop(location, &for_loop.node, out)?,
             ast::Statement::Switch(switch) => self.switch(&switch.node, out)?,
             ast::Statement::Goto(name) => {
                 let name = self.token(name);
@@ -232,7 +238,7 @@ impl Checker<'_, '_> {
             self.context().switch.take().ok_or_else(|| self.error_about(token, "{} is not within a switch"))?;
         let label = self.new_label();
         let earlier = switch.add(range, label, token.location);
-        let is_barred = self.enters_variable_array(switch.cleanup, cleanup);
+        let from = switch.cleanup;
         self.context().switch = Some(switch);
         if let Some(earlier) = earlier {
             let reported = self
@@ -240,8 +246,7 @@ impl Checker<'_, '_> {
             self.session.diagnostics.note(earlier, "it was used here");
             return Err(reported);
         }
-        self.require(!is_barred, token.location, "the switch jumps into the scope of an array of variable size")
-            .map(|()| label)
+        self.check_jump(from, cleanup, token.location).map(|()| label)
     }
 
     fn switch(&mut self, node: &SwitchStatement, out: &mut Statements) -> Checked<()> {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use icc_lcode::{
     self as lcode, Block, BlockData, Builder, DataLayout, Function, Inlining, Op, Position, Symbol, Value,
 };
@@ -75,6 +75,10 @@ pub fn lower(symbol: Symbol, body: &Body, program: &Program, session: &Session) 
     }
     let files = lowerer.files;
 
+    // A label whose address is taken may have been folded away with the code around it.
+    let mut placed = EntitySet::<Block>::new();
+    placed.extend(function.layout.iter().copied());
+    function.layout.extend(function.blocks.keys().filter(|&block| !placed.contains(block)));
     function.remove_unreachable_blocks();
     let lacks_return = !ty.result.is_void() && !is_main && function.layout.contains(&end);
     function.compact();

@@ -87,7 +87,7 @@ fn linkage(global: &Global, options: &Options) -> Linkage {
     };
     let may_be_common = (options.common_symbols || has(Flags::COMMON)) && !has(Flags::NO_COMMON);
     match global.definition {
-        _ if has(Flags::WEAK_REFERENCE) => Linkage::WeakImport,
+        Definition::None if has(Flags::WEAK_REFERENCE) => Linkage::WeakImport,
         Definition::None if global.attributes.alias.is_none() && has(Flags::WEAK) => Linkage::WeakImport,
         Definition::None if global.attributes.alias.is_none() => Linkage::Import,
         _ if global.is_internal => Linkage::Internal,

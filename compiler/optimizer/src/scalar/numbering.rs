@@ -60,7 +60,10 @@ fn run(function: &mut Function, is_local: bool, context: &mut Context) {
 
 /// Simplifying a branch may have exchanged its edges since `edge` was noted.
 fn fact_of_edge_to(function: &Function, edge: EdgeRef, block: Block) -> Option<Fact> {
-    Fact::of_edge(function, if function[edge].target == block { edge } else { EdgeRef { index: 1 - edge.index, ..edge } })
+    Fact::of_edge(
+        function,
+        if function[edge].target == block { edge } else { EdgeRef { index: 1 - edge.index, ..edge } },
+    )
 }
 
 impl Numbering<'_, '_> {

@@ -64,16 +64,9 @@ impl Respeller<'_, '_> {
         }
         match self.peek().kind {
             TokenKind::Punct(Punct::OpenBrace) => return self.block(),
-            TokenKind::Keyword(Keyword::If) => {
-                self.controlled("if")?;
-                if self.peek().is_keyword(Keyword::Else) {
-                    self.write("else");
-                    self.statement()?;
-                }
-                return Ok(());
-            }
-            TokenKind::Keyword(Keyword::While) => return self.controlled("while"),
-            TokenKind::Keyword(Keyword::Switch) => return self.controlled("switch"),
+            TokenKind::Keyword(Keyword::If) => return self.scoped(Self::conditional),
+            TokenKind::Keyword(Keyword::While) => return self.scoped(|this| this.controlled("while")),
+            TokenKind::Keyword(Keyword::Switch) => return self.scoped(|this| this.controlled("switch")),
             TokenKind::Keyword(Keyword::For) => return self.scoped(Self::for_loop),
             TokenKind::Keyword(Keyword::Do) => {
                 self.write("do");
@@ -104,6 +97,15 @@ impl Respeller<'_, '_> {
             _ => self.expression_unless(Punct::Semicolon)?,
         }
         self.copy(Punct::Semicolon)
+    }
+
+    fn conditional(&mut self) -> Checked<()> {
+        self.controlled("if")?;
+        if self.peek().is_keyword(Keyword::Else) {
+            self.write("else");
+            self.statement()?;
+        }
+        Ok(())
     }
 
     /// `keyword (expression) statement`

@@ -192,7 +192,8 @@ impl Graph {
                     continue;
                 };
                 // Computing an operation a round early only adds one more value that the loop must carry.
-                let is_back = shared.cfg.rank(edge.from) >= shared.cfg.rank(phi.block) && version.expression.place().is_none();
+                let is_back =
+                    shared.cfg.rank(edge.from) >= shared.cfg.rank(phi.block) && version.expression.place().is_none();
                 let cost = if is_back { 2.0 * cost } else { cost };
                 let is_allowed = is_safe[index] || !version.expression.can_fault(function, world);
                 let insertion =
