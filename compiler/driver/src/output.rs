@@ -16,13 +16,15 @@ type Undo = Vec<(PathBuf, Option<PathBuf>)>;
 static TEMPORARIES: Mutex<Undo> = Mutex::new(Vec::new());
 
 fn temporaries() -> MutexGuard<'static, Undo> {
-static WATCH: Once = Once::new();
-WATCH.call_once(clean_up_on_signals);
+    static WATCH: Once = Once::new();
+    WATCH.call_once(clean_up_on_signals);
     TEMPORARIES.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn undo((path, original): &(PathBuf, Option<PathBuf>)) {
-    let _ = original.as_ref().map_or_else(|| fs::remove_file(path).or_else(|_| fs::remove_dir(path)), |original| fs::rename(original, path));
+    let _ = original
+        .as_ref()
+        .map_or_else(|| fs::remove_file(path).or_else(|_| fs::remove_dir(path)), |original| fs::rename(original, path));
 }
 
 /// For a process that is about to die. No temporary file can be made afterwards.
@@ -45,18 +47,15 @@ fn clean_up_on_signals() {
 
 /// A file that is removed unless it is kept.
 pub struct Temporary {
-path: tempfile::TempPath,
-_folder: Option<tempfile::TempDir>,
+    path: tempfile::TempPath,
+    _folder: Option<tempfile::TempDir>,
 }
 
 impl Temporary {
     fn new(folder: &Path, mode: u32) -> std::io::Result<Temporary> {
         let mut paths = temporaries();
-        let file = tempfile::Builder::new()
-            .prefix(".icc-")
-            
-            .permissions(fs::Permissions::from_mode(mode))
-            .tempfile_in(folder);
+        let file =
+            tempfile::Builder::new().prefix(".icc-").permissions(fs::Permissions::from_mode(mode)).tempfile_in(folder);
         let path = file.map_err(|error| std::io::Error::from(error.kind()))?.into_temp_path();
         paths.push((path.to_path_buf(), None));
         Ok(Temporary { path, _folder: None })
@@ -65,7 +64,11 @@ impl Temporary {
     /// The file has a folder to itself, so its name can be plain: linkers copy that into their output and messages.
     pub fn holding(contents: &[u8], name: impl AsRef<Path>) -> Result<Temporary> {
         let mut paths = temporaries();
-        let folder = tempfile::Builder::new().prefix("icc-").tempdir().map_err(|error| error.kind()).about(&std::env::temp_dir())?;
+        let folder = tempfile::Builder::new()
+            .prefix("icc-")
+            .tempdir()
+            .map_err(|error| error.kind())
+            .about(&std::env::temp_dir())?;
         let path = folder.path().join(name);
         paths.extend([(folder.path().to_owned(), None), (path.clone(), None)]);
         drop(paths);

@@ -56,7 +56,8 @@ pub fn train_and_build(training: &Training, settings: Settings) -> Result<()> {
     if settings.goal != Goal::Linked || settings.feedback != Feedback::None {
         return Err(Error::Usage("'icc pgo' links a program, and makes its own profile".to_owned()));
     }
-    let (program, profile) = (settings.output.clone().unwrap_or("a.out".into()), Temporary::holding(&[], PROFILE_NAME)?);
+    let (program, profile) =
+        (settings.output.clone().unwrap_or("a.out".into()), Temporary::holding(&[], PROFILE_NAME)?);
     let inputs = || settings.inputs.iter().filter_map(Input::path);
     [&program]
         .into_iter()

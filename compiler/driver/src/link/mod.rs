@@ -54,8 +54,7 @@ pub fn link(output: &Path, settings: &Settings) -> Result<()> {
         if settings.code.optimize {
             closed::hide_private_symbols(&mut program, &items, c_library.as_deref(), settings);
         }
-        let name =
-            if let [only] = compiled[..] { only.name().display().to_string() } else { "program".to_owned() };
+        let name = if let [only] = compiled[..] { only.name().display().to_string() } else { "program".to_owned() };
         // icc's linker drops the sections that nothing uses.
         let mut settings = settings.clone();
         settings.code.separate_sections |= c_library.is_some();

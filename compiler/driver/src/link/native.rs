@@ -56,9 +56,9 @@ pub fn link(items: Vec<Item>, output: &Path, settings: &Settings) -> Result<()> 
     for item in items {
         match item {
             Item::Made(name, bytes) => {
-let name = Path::new(Path::new(&name).file_name().unwrap_or_default()).with_extension("o");
-linker.arg(temporaries.push_mut(Temporary::holding(&bytes, name)?).path())
-}
+                let name = Path::new(Path::new(&name).file_name().unwrap_or_default()).with_extension("o");
+                linker.arg(temporaries.push_mut(Temporary::holding(&bytes, name)?).path())
+            }
             Item::File(path) => linker.arg(path),
             Item::Library(name) => linker.arg(joined("-l", name)),
             Item::Option(word) => linker.arg(word),
