@@ -28,7 +28,7 @@ use std::process::ExitCode;
 use command_line::Command;
 use error::Result;
 
-/// Each thread has a large stack, so their number is bounded to keep within a limit on address space.
+/// More would take longer to start than most programs take to compile.
 const MOST_THREADS: usize = 16;
 
 pub fn main(arguments: Vec<OsString>) -> ExitCode {
@@ -54,6 +54,9 @@ fn on_compiler_threads(work: impl FnOnce() -> Result<u8> + Send) -> Result<u8> {
     let asked = std::env::var("RAYON_NUM_THREADS").ok().and_then(|count| count.parse().ok()).filter(|&count| count > 0);
     let threads =
         asked.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS));
+    let address_space = rustix::process::getrlimit(rustix::process::Resource::As).current.unwrap_or(u64::MAX);
+    // Under a limit on address space, the threads' large stacks get no more than a quarter of it.
+    let threads = threads.min((address_space / 4 / icc_frontend::limits::STACK_BYTES as u64).max(1) as usize);
     let pool = |threads| {
         rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(icc_frontend::limits::STACK_BYTES).build()
     };

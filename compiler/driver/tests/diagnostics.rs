@@ -29,6 +29,8 @@ const ERRORS: &[(&str, &str)] = &[
     ("void f(int x) { switch (x) { case x: ; } }", "an integer constant is required"),
     ("void f(double x) { switch (x) {} }", "a switch needs an integer"),
     ("void f(int n) { goto in; { int a[n]; in: ; } }", "jump into the scope"),
+    ("void f(void) { goto in; ({ in: 1; }); }", "jump into a statement expression"),
+    ("struct s { int n, a[]; } v[] = {{1, {2}}};", "flexible array member"),
     ("void f(void) { const int c = 1; c++; }", "read-only variable 'c'"),
     ("struct s { const int a; } x, y; void f(void) { x = y; }", "read-only"),
     ("void f(int a) { a + 1 = 2; }", "error"),

@@ -199,13 +199,13 @@ impl Checker<'_, '_> {
 
     fn check_labels(&mut self, state: &FunctionState) {
         for &(name, label, jump) in &state.label_uses {
-            let label = &self.body.labels[label];
-            if !label.is_defined {
+            let Label { is_defined, cleanup } = self.body.labels[label];
+            if !is_defined {
                 let defined = state.labels.iter().filter(|&(_, &label)| self.body.labels[label].is_defined);
                 let hint = suggestion(&self.text(name.text), defined.map(|(&name, _)| self.text(name)));
                 self.error_about(name, &format!("label {{}} is used but not defined{hint}"));
             } else if let Some(from) = jump {
-                let _ = self.check_jump(from, label.cleanup, name.location);
+                let _ = self.check_jump(from, cleanup, name.location);
             }
         }
     }
