@@ -189,7 +189,8 @@ impl Checker<'_, '_> {
         location: Location,
     ) -> Checked<()> {
         let body = &self.body;
-        match body.cleanups_from(to).find_map(|cleanup| Some((cleanup, body.cleanups[cleanup].barrier?))) {
+        let barrier = body.cleanups_from(to).find_map(|cleanup| Some((cleanup, body.cleanups[cleanup].barrier?)));
+        match barrier {
             Some((innermost, scope)) if !body.cleanups_from(from).any(|cleanup| cleanup == innermost) => {
                 Err(self.error(location, format!("jump into {scope}")))
             }
