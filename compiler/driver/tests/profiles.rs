@@ -50,7 +50,7 @@ fn a_native_profile_weighs_the_code_of_every_target() {
     let folder = trained();
     for target in support::TARGETS {
         let outcome =
-            folder.try_run(&format!("icc --target {target} --profile-use prof.dat --passes= --emit=lcode p.c"));
+            folder.try_run(&format!("icc --target {target} --profile-use prof.dat --passes=inline-required --emit=lcode p.c"));
         assert!(
             outcome.out.contains("weight 112") && outcome.out.contains("likely @even 0.63") && outcome.err.is_empty(),
             "{outcome:?}"
@@ -82,7 +82,7 @@ fn separate_files_libraries_and_a_moved_folder_keep_their_counts() {
     assert_eq!(calls(&folder, "new/prof.dat", "work"), (1, vec![7, 5]));
     for (file, weight) in [("a/part.c", 5), ("b/part.c", 7)] {
         let outcome =
-            folder.try_run(&format!("cd new && icc --profile-use prof.dat --passes= --emit=lcode $PWD/{file}"));
+            folder.try_run(&format!("cd new && icc --profile-use prof.dat --passes=inline-required --emit=lcode $PWD/{file}"));
         let work = outcome.out.split("function @work").nth(1).unwrap();
         assert!(
             work.lines().find(|line| line.starts_with("b0")).unwrap().contains(&format!("weight {weight}"))
@@ -99,7 +99,7 @@ fn an_edit_costs_only_what_it_touches() {
     assert_eq!(folder.says("icc --profile-use prof.dat p.c", 0, ""), "");
     folder.write("p.c", PROGRAM.replace("n = next(n);", "if (n > 100000) abort();\n n = next(n);"));
     let warning = folder.says(
-        "icc --profile-use prof.dat --passes= --emit=lcode p.c -o p.lc",
+        "icc --profile-use prof.dat --passes=inline-required --emit=lcode p.c -o p.lc",
         0,
         "% of its weight no longer applies (in steps)",
     );
