@@ -1,14 +1,18 @@
 //! The profile as one web page that needs nothing else, not even scripts.
 
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 use super::drawing::flow_graph;
 use super::{FileCounts, Line, Summary, by_file, summaries, total_weight};
 use crate::Profile;
+use crate::graph::file_name;
 
 const FUNCTIONS_LISTED: usize = 30;
 const FUNCTIONS_DRAWN: usize = 12;
-const DECISIONS_PER_FUNCTION: usize = 40;
+const DECISIONS_PER_FUNCTION: usize = 25;
+const PLACES_PER_DECISION: usize = 4;
 
 /// Something that the optimizer did.
 pub struct Decision {
@@ -50,7 +54,7 @@ pub fn html(
     };
     let place = |summary: &Summary| {
         let (file, line) = (summary.counts.file(), summary.counts.graph.line);
-        link(file, line, &format!("{}:{line}", crate::graph::file_name(file)))
+        link(file, line, &format!("{}:{line}", file_name(file)))
     };
 
     let mut page = format!(
@@ -89,29 +93,22 @@ pub fn html(
             place(summary)
         );
         let _ = write!(page, "{}<ul>", flow_graph(&summary.counts));
-        let own: Vec<_> = decisions.iter().filter(|decision| decision.function == name).collect();
-        for Decision { file, line, text, .. } in own.iter().take(DECISIONS_PER_FUNCTION) {
-            let _ = write!(
-                page,
-                "<li>{}: {}",
-                link(file, *line, &format!("{}:{line}", crate::graph::file_name(file))),
-                escaped(text)
-            );
+        for (text, places) in busiest_decisions(summary, decisions, &files).into_iter().take(DECISIONS_PER_FUNCTION) {
+            let spell = |&(file, line): &(&str, u32)| link(file, line, &format!("{}:{line}", file_name(file)));
+            let shown: Vec<_> = places.iter().take(PLACES_PER_DECISION).map(spell).collect();
+            let more = if places.len() > shown.len() { format!(" and {} more", places.len() - shown.len()) } else { String::new() };
+            let _ = write!(page, "<li>{}: {}{more}", escaped(text), shown.join(", "));
         }
-        let more = own.len().saturating_sub(DECISIONS_PER_FUNCTION);
-        let _ = writeln!(
-            page,
-            "{}</ul></div>",
-            if more > 0 { format!("<li>and {more} more, shown in the source") } else { String::new() }
-        );
+        page += "</ul></div>\n";
     }
-    page += "<h2>Source</h2><p>Beside each line are its count, and for each branch on it how often the condition held.</p>\n";
+    page += "<h2>Source</h2><p>Beside each line are its count, and for each branch on it how often it went the first way.</p>\n";
     let hottest = files.values().flat_map(|file| file.lines.values()).map(|line| line.count).max().unwrap_or(1);
     for (index, (&path, file)) in files.iter().enumerate() {
         let share = 100.0 * file.functions.iter().map(|function| function.weight).sum::<f64>() / total;
-        let _ = write!(
-            page,
-            "<details{}><summary>{} ({share:.1}%)</summary>",
+        if share == 0.0 && path.ends_with(".h") {
+continue;
+}
+let _ = write!(page, "<details{}><summary>{} ({share:.1}%)</summary>",
             if share >= 5.0 { " open" } else { "" },
             escaped(path)
         );
@@ -131,6 +128,20 @@ pub fn html(
     page + "</html>\n"
 }
 
+/// What was done in a function, or to its lines where they were inlined, with the places. The busiest come first.
+fn busiest_decisions<'d>(summary: &Summary, decisions: &'d [Decision], files: &BTreeMap<&str, FileCounts>) -> Vec<(&'d str, Vec<(&'d str, u32)>)> {
+    let graph = summary.counts.graph;
+    let lines: BTreeSet<u32> = graph.nodes.iter().flat_map(|node| &node.lines).copied().collect();
+    let is_own = |decision: &&Decision| decision.function == graph.name || (decision.file == graph.file && lines.contains(&decision.line));
+    let count = |&(file, line): &(&str, u32)| Reverse(files.get(file).and_then(|file| file.lines.get(&line)).map_or(0, |line| line.count));
+    let mut by_text = BTreeMap::<&str, BTreeSet<(&str, u32)>>::new();
+    decisions.iter().filter(is_own).for_each(|decision| _ = by_text.entry(&decision.text).or_default().insert((&decision.file, decision.line)));
+    let mut groups: Vec<_> = by_text.into_iter().map(|(text, places)| (text, Vec::from_iter(places))).collect();
+    groups.iter_mut().for_each(|(_, places)| places.sort_by_key(count));
+    groups.sort_by_key(|(_, places)| count(&places[0]));
+    groups
+}
+
 fn listing<'d>(
     page: &mut String,
     file_index: usize,
@@ -139,7 +150,7 @@ fn listing<'d>(
     hottest: u64,
     decisions: impl Iterator<Item = &'d Decision>,
 ) {
-    let mut notes = std::collections::BTreeMap::<u32, std::collections::BTreeSet<&str>>::new();
+    let mut notes = BTreeMap::<u32, BTreeSet<&str>>::new();
     decisions.for_each(|decision| _ = notes.entry(decision.line).or_default().insert(&decision.text));
     *page += "<table class='source'>";
     for (text, number) in text.lines().zip(1..) {

@@ -10,13 +10,15 @@ use std::path::{Path, PathBuf};
 use icc_lcode::Module;
 use icc_profiler::MONITOR_PREFIX;
 
+pub use closed::hide_private_symbols;
+
 use crate::error::{About, Result};
 use crate::input::{Input, Source};
 use crate::settings::{Feedback, LinkKind, Settings};
 use crate::{build, generate, profile};
 
 /// What a linker is given, in order.
-enum Item {
+pub enum Item {
     /// An object or archive that was just made, and what messages should call it.
     Made(String, Vec<u8>),
     File(PathBuf),
@@ -52,7 +54,7 @@ pub fn link(output: &Path, settings: &Settings) -> Result<()> {
         || items.iter().any(mentions_monitor);
     if let Some(mut program) = program {
         if settings.code.optimize {
-            closed::hide_private_symbols(&mut program, &items, c_library.as_deref(), settings);
+            hide_private_symbols(&mut program, &items, c_library.as_deref(), settings);
         }
         let name = if let [only] = compiled[..] { only.name().display().to_string() } else { "program".to_owned() };
         // icc's linker drops the sections that nothing uses.
