@@ -159,11 +159,11 @@ pub fn write_report(file: &Path, page: &Path, mut settings: Settings) -> Result<
     let sources: Vec<_> = settings.inputs.iter().filter_map(Input::as_source).collect();
     let program = (!sources.is_empty()).then(|| build::program(&sources, &settings).ok()).flatten();
     let decisions = program.and_then(|mut program| {
-    if program.find_symbol("main").is_some() {
-        link::hide_private_symbols(&mut program, &[], None, &settings);
-    }
-    generate::decisions(program, &settings).ok()
-});
+        if program.find_symbol("main").is_some() {
+            link::hide_private_symbols(&mut program, &[], None, &settings);
+        }
+        generate::decisions(program, &settings).ok()
+    });
     let excuse = "The optimizer's decisions are left out, since the sources did not compile. Give 'icc profile report' the files and options of the build.";
     if decisions.is_none() {
         warn(excuse);

@@ -49,8 +49,9 @@ fn runs_of_any_target_add_up() {
 fn a_native_profile_weighs_the_code_of_every_target() {
     let folder = trained();
     for target in support::TARGETS {
-        let outcome =
-            folder.try_run(&format!("icc --target {target} --profile-use prof.dat --passes=inline-required --emit=lcode p.c"));
+        let outcome = folder.try_run(&format!(
+            "icc --target {target} --profile-use prof.dat --passes=inline-required --emit=lcode p.c"
+        ));
         assert!(
             outcome.out.contains("weight 112") && outcome.out.contains("likely @even 0.63") && outcome.err.is_empty(),
             "{outcome:?}"
@@ -81,8 +82,9 @@ fn separate_files_libraries_and_a_moved_folder_keep_their_counts() {
     folder.run("cd old && icc main.o part.o ./libb.so && ./a.out && cd .. && mv old new");
     assert_eq!(calls(&folder, "new/prof.dat", "work"), (1, vec![7, 5]));
     for (file, weight) in [("a/part.c", 5), ("b/part.c", 7)] {
-        let outcome =
-            folder.try_run(&format!("cd new && icc --profile-use prof.dat --passes=inline-required --emit=lcode $PWD/{file}"));
+        let outcome = folder.try_run(&format!(
+            "cd new && icc --profile-use prof.dat --passes=inline-required --emit=lcode $PWD/{file}"
+        ));
         let work = outcome.out.split("function @work").nth(1).unwrap();
         assert!(
             work.lines().find(|line| line.starts_with("b0")).unwrap().contains(&format!("weight {weight}"))

@@ -96,7 +96,11 @@ pub fn html(
         for (text, places) in busiest_decisions(summary, decisions, &files).into_iter().take(DECISIONS_PER_FUNCTION) {
             let spell = |&(file, line): &(&str, u32)| link(file, line, &format!("{}:{line}", file_name(file)));
             let shown: Vec<_> = places.iter().take(PLACES_PER_DECISION).map(spell).collect();
-            let more = if places.len() > shown.len() { format!(" and {} more", places.len() - shown.len()) } else { String::new() };
+            let more = if places.len() > shown.len() {
+                format!(" and {} more", places.len() - shown.len())
+            } else {
+                String::new()
+            };
             let _ = write!(page, "<li>{}: {}{more}", escaped(text), shown.join(", "));
         }
         page += "</ul></div>\n";
@@ -106,9 +110,11 @@ pub fn html(
     for (index, (&path, file)) in files.iter().enumerate() {
         let share = 100.0 * file.functions.iter().map(|function| function.weight).sum::<f64>() / total;
         if share == 0.0 && path.ends_with(".h") {
-continue;
-}
-let _ = write!(page, "<details{}><summary>{} ({share:.1}%)</summary>",
+            continue;
+        }
+        let _ = write!(
+            page,
+            "<details{}><summary>{} ({share:.1}%)</summary>",
             if share >= 5.0 { " open" } else { "" },
             escaped(path)
         );
@@ -129,13 +135,24 @@ let _ = write!(page, "<details{}><summary>{} ({share:.1}%)</summary>",
 }
 
 /// What was done in a function, or to its lines where they were inlined, with the places. The busiest come first.
-fn busiest_decisions<'d>(summary: &Summary, decisions: &'d [Decision], files: &BTreeMap<&str, FileCounts>) -> Vec<(&'d str, Vec<(&'d str, u32)>)> {
+fn busiest_decisions<'d>(
+    summary: &Summary,
+    decisions: &'d [Decision],
+    files: &BTreeMap<&str, FileCounts>,
+) -> Vec<(&'d str, Vec<(&'d str, u32)>)> {
     let graph = summary.counts.graph;
     let lines: BTreeSet<u32> = graph.nodes.iter().flat_map(|node| &node.lines).copied().collect();
-    let is_own = |decision: &&Decision| decision.function == graph.name || (decision.file == graph.file && lines.contains(&decision.line));
-    let count = |&(file, line): &(&str, u32)| Reverse(files.get(file).and_then(|file| file.lines.get(&line)).map_or(0, |line| line.count));
+    let is_own = |decision: &&Decision| {
+        decision.function == graph.name || (decision.file == graph.file && lines.contains(&decision.line))
+    };
+    let count = |&(file, line): &(&str, u32)| {
+        Reverse(files.get(file).and_then(|file| file.lines.get(&line)).map_or(0, |line| line.count))
+    };
     let mut by_text = BTreeMap::<&str, BTreeSet<(&str, u32)>>::new();
-    decisions.iter().filter(is_own).for_each(|decision| _ = by_text.entry(&decision.text).or_default().insert((&decision.file, decision.line)));
+    decisions
+        .iter()
+        .filter(is_own)
+        .for_each(|decision| _ = by_text.entry(&decision.text).or_default().insert((&decision.file, decision.line)));
     let mut groups: Vec<_> = by_text.into_iter().map(|(text, places)| (text, Vec::from_iter(places))).collect();
     groups.iter_mut().for_each(|(_, places)| places.sort_by_key(count));
     groups.sort_by_key(|(_, places)| count(&places[0]));
