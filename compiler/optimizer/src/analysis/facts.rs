@@ -14,8 +14,9 @@ use crate::Options;
 use crate::context::World;
 use crate::pipeline::{Error, Program};
 
-/// The share of all executed instructions that lies in hot blocks.
+/// The shares of all executed instructions that lie in the hot blocks, and in the hottest.
 const HOT_SHARE: f64 = 0.995;
+const HOTTEST_SHARE: f64 = 0.95;
 
 #[derive(Debug, Default)]
 pub struct Facts {
@@ -27,6 +28,7 @@ pub struct Facts {
     outside: Option<Summary>,
     /// A measured block is hot from this weight on.
     pub hot_weight: f32,
+    pub hottest_weight: f32,
 }
 
 /// A set of small numbers that may hold more than was put in.
@@ -253,7 +255,8 @@ pub fn summarize(program: &mut Program) -> Result<(), Error> {
             program.fired("summarize", "variable never written");
         }
     }
-    program.facts.hot_weight = hot_weight(&program.functions);
+    program.facts.hot_weight = weight_covering(&program.functions, HOT_SHARE);
+program.facts.hottest_weight = weight_covering(&program.functions, HOTTEST_SHARE);
     Ok(())
 }
 
@@ -297,7 +300,8 @@ fn close_over_calls(program: &mut Program, surveys: &[Survey], mut summaries: Ve
     program.facts.outside = Some(outside);
 }
 
-fn hot_weight(functions: &[Function]) -> f32 {
+/// The weight of the lightest block among those that do this share of the measured work.
+fn weight_covering(functions: &[Function], share: f64) -> f32 {
     let measured = functions.iter().filter(|function| function.weights == Weights::Measured);
     let mut blocks: Vec<(f32, u32)> = measured
         .flat_map(|function| {
@@ -306,7 +310,7 @@ fn hot_weight(functions: &[Function]) -> f32 {
         .collect();
     blocks.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
     let work = |&(weight, size): &(f32, u32)| f64::from(weight) * f64::from(size);
-    let mut left = HOT_SHARE * blocks.iter().map(work).sum::<f64>();
+    let mut left = share * blocks.iter().map(work).sum::<f64>();
     let last_hot = blocks.iter().find(|block| {
         left -= work(block);
         left <= 0.0

@@ -60,6 +60,17 @@ fn fold_exit(function: &mut Function, block: Block, context: &mut Context) -> bo
     true
 }
 
+/// For passes that add parameters freely, and leave the flow graph to the next one as it is.
+pub fn drop_trivial_parameters(function: &mut Function, context: &mut Context) {
+    let cfg = Cfg::of(function);
+    for _ in 0..MOST_ROUNDS {
+        if !remove_trivial_parameters(function, &cfg, context) {
+            return;
+        }
+        function.forward_copies();
+    }
+}
+
 fn remove_trivial_parameters(function: &mut Function, cfg: &Cfg, context: &mut Context) -> bool {
     let mut changed = false;
     for &block in &cfg.order[1..] {

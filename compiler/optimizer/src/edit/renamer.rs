@@ -3,7 +3,7 @@
 
 use cranelift_entity::SecondaryMap;
 use icc_lcode::graph::{Cfg, Dominators};
-use icc_lcode::{Block, Function, Type, Value};
+use icc_lcode::{Block, Function, Value};
 use smallvec::SmallVec;
 
 /// What is known of the current variable at one block. Stale unless `variable` is the current number.
@@ -22,7 +22,8 @@ pub struct Renamer {
     frontiers: SecondaryMap<Block, SmallVec<[Block; 4]>>,
     states: SecondaryMap<Block, State>,
     variable: u32,
-    ty: Type,
+    /// Its value where nothing has defined it.
+    initial: Value,
 }
 
 impl Renamer {
@@ -35,7 +36,7 @@ impl Renamer {
             dominators,
             states: SecondaryMap::new(),
             variable: 0,
-            ty: Type::Void,
+            initial: Value::default(),
         }
     }
 
@@ -48,8 +49,8 @@ impl Renamer {
     }
 
     /// Starts on a variable that has these values at the ends of these blocks.
-    pub fn define(&mut self, ty: Type, definitions: &[(Block, Value)]) {
-        (self.variable, self.ty) = (self.variable + 1, ty);
+    pub fn define(&mut self, initial: Value, definitions: &[(Block, Value)]) {
+        (self.variable, self.initial) = (self.variable + 1, initial);
         definitions.iter().for_each(|&(block, value)| self.state(block).at_end = Some(value));
         let mut pending: Vec<Block> = definitions.iter().map(|definition| definition.0).collect();
         while let Some(block) = pending.pop() {
@@ -86,11 +87,11 @@ impl Renamer {
             path.push(block);
             if state.is_join {
                 unfilled.push((block, function[block].parameters.len()));
-                let parameter = function.add_parameter(block, self.ty);
+                let parameter = function.add_parameter(block, function[self.initial].ty);
                 self.cfg.incoming[block].iter().for_each(|&edge| function[edge].arguments.push(parameter));
                 break parameter;
             }
-            let Some(parent) = self.dominators.parent(block) else { break function.undefined(self.ty) };
+            let Some(parent) = self.dominators.parent(block) else { break self.initial };
             if let Some(value) = self.state(parent).at_end {
                 break value;
             }

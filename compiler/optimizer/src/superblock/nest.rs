@@ -31,4 +31,6 @@ pub fn run(function: &mut Function, context: &mut Context) {
             context.fired("superblock loop");
         }
     }
+    // What changes only off the trace is no parameter of the inner loop.
+    crate::control::clean::drop_trivial_parameters(function, context);
 }

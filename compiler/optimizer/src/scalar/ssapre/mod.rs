@@ -73,6 +73,7 @@ fn run(function: &mut Function, most_phis: usize, context: &mut Context) {
         }
     }
     motion::place(function, shared.on_edges, shared.before);
+    crate::control::clean::drop_trivial_parameters(function, context);
 }
 
 impl Shared<'_> {

@@ -34,6 +34,10 @@ fn reuse(at: &mut Builder, version: &Version, parameters: &[Option<Value>]) -> O
     Some(version.expression.repair(at, value, version.injury))
 }
 
+fn is_stored(function: &Function, version: &Version) -> bool {
+    matches!(version.source, Source::Real(Real::Same(real) | Real::Part(real, _)) if !matches!(function[real].op, Op::Load(_) | Op::Copy))
+}
+
 pub fn rewrite(
     function: &mut Function,
     shared: &mut Shared,
@@ -51,7 +55,7 @@ pub fn rewrite(
         }
         parameters.push(parameter);
     }
-    let (mut inserts, mut repairs) = (false, false);
+    let (mut inserts, mut repairs, mut meets_store) = (false, false, false);
     for (edge, version) in graph.phis.iter().zip(is_available).filter(|pair| *pair.1).flat_map(|(phi, _)| &phi.operands)
     {
         let version = version.as_ref().expect("such a Φ is never chosen");
@@ -62,6 +66,7 @@ pub fn rewrite(
             })
         });
         repairs |= version.injury != 0;
+meets_store |= is_stored(function, version);
         shared.aliases.adopt_if_new(argument, model);
         function[*edge].arguments.push(argument);
         shared.on_edges.extend((!new.is_empty()).then_some((*edge, new)));
@@ -71,7 +76,7 @@ pub fn rewrite(
         if replacement == value {
             continue;
         }
-        let is_from_store = matches!(version.source, Source::Real(Real::Same(real) | Real::Part(real, _)) if !matches!(function[real].op, Op::Load(_) | Op::Copy));
+        let is_from_store = is_stored(function, version) || (matches!(version.source, Source::Phi(_)) && meets_store);
         let rule = match (version.expression.place().is_some(), inserts && matches!(version.source, Source::Phi(_))) {
             _ if repairs || version.injury != 0 => "strength reduction of an injured product",
             (true, true) => "partly redundant load",
