@@ -26,8 +26,12 @@ proptest! {
 #[test]
 fn a_fact_goes_round_a_cycle_with_two_entries_until_it_is_killed() {
     let transfer = |generated, killed| Transfer { generated: bits(generated), killed: bits(killed) };
-    let problem = GenKill { transfers: vec![transfer(0b001, 0), transfer(0b010, 0b001), transfer(0b100, 0b010), transfer(0, 0)] };
+    let problem =
+        GenKill { transfers: vec![transfer(0b001, 0), transfer(0b010, 0b001), transfer(0b100, 0b010), transfer(0, 0)] };
     for solver in [Solver::Iterative, Solver::Interval, Solver::T1T2] {
-        assert_eq!(problem.solve(&[vec![1, 2], vec![2], vec![1, 3], vec![]], solver), [0, 0b101, 0b111, 0b101].map(bits));
+        assert_eq!(
+            problem.solve(&[vec![1, 2], vec![2], vec![1, 3], vec![]], solver),
+            [0, 0b101, 0b111, 0b101].map(bits)
+        );
     }
 }

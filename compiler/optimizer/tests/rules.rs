@@ -19,7 +19,14 @@ fn machine(module: &str) -> (DataLayout, Description) {
     if !module.contains("target x86_64") {
         return (DataLayout::ilp32("mips", ByteOrder::Big), Description::RISC);
     }
-    let wide = Description { index_scales: &[1, 2, 4, 8], has_select: true, has_rotate: true, has_threads: true, multiply_cost: 3, ..Description::RISC };
+    let wide = Description {
+        index_scales: &[1, 2, 4, 8],
+        has_select: true,
+        has_rotate: true,
+        has_threads: true,
+        multiply_cost: 3,
+        ..Description::RISC
+    };
     (DataLayout::lp64("x86_64"), wide)
 }
 
@@ -27,13 +34,18 @@ fn machine(module: &str) -> (DataLayout, Description) {
 fn run(case: &str) -> String {
     let (heading, rest) = case.split_once('\n').unwrap();
     let (input, _) = rest.split_once("== becomes\n").unwrap();
-    let [verdict, rule, passes, _] = heading.split(" | ").collect::<Vec<_>>()[..] else { panic!("bad heading: {heading}") };
+    let [verdict, rule, passes, _] = heading.split(" | ").collect::<Vec<_>>()[..] else {
+        panic!("bad heading: {heading}")
+    };
     let (layout, description) = machine(input);
     let mut module = parse(input, layout).unwrap_or_else(|error| panic!("{heading}: {error:?}"));
     let passes = Some(passes.split(',').map(String::from).collect());
-    let report = optimize(&mut module, &description, &Options { passes, verify_each: true, report: true, ..Options::default() }).unwrap();
-    if (report.count(rule) > 0) != (verdict == "== fires") { println!("BAD {heading}\n{}", report.statistics()); }
-    let output: String = module.functions.iter().map(|function| print_function(function, &module.symbols, Detail::CodeOnly)).collect();
+    let report =
+        optimize(&mut module, &description, &Options { passes, verify_each: true, report: true, ..Options::default() })
+            .unwrap();
+    assert_eq!(report.count(rule) > 0, verdict == "== fires", "{heading}\n{}", report.statistics());
+    let output: String =
+        module.functions.iter().map(|function| print_function(function, &module.symbols, Detail::CodeOnly)).collect();
     format!("{heading}\n{input}== becomes\n{output}")
 }
 

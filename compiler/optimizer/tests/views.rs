@@ -64,7 +64,14 @@ fn induction_triples_aliases_and_change_sets() {
         }";
     let shown = |solver| show::analyses(&mut module(text), &Description::RISC, solver);
     let analyses = shown(Solver::Iterative);
-    let expected = ["basic v1 from 0 by 1", "derived v3 = (v1, 4, 8)", "v4 -> @table", "changes {@total; shared memory}", "live {v0}", "constants {store i32 @total, 7}"];
+    let expected = [
+        "basic v1 from 0 by 1",
+        "derived v3 = (v1, 4, 8)",
+        "v4 -> @table",
+        "changes {@total; shared memory}",
+        "live {v0}",
+        "constants {store i32 @total, 7}",
+    ];
     expected.iter().for_each(|line| assert!(analyses.contains(line), "no '{line}' in\n{analyses}"));
     assert_eq!([shown(Solver::Interval), shown(Solver::T1T2)], [analyses.clone(), analyses]);
 }

@@ -272,7 +272,10 @@ impl Selection for R2000 {
             _ if involves_float => select_float::select(s, to, value),
             Lcode::Compare(condition) => select_compare(s, to, condition, operands[0], operands[1]),
             Lcode::Binary(op) => select_binary(s, to, op, operands[0], operands[1]),
-            Lcode::Unary(UnaryOp::Not) if s.has_one_use(operands[0]) && let Some((left, right)) = function.as_binary(operands[0], BinaryOp::Or) => {
+            Lcode::Unary(UnaryOp::Not)
+                if s.has_one_use(operands[0])
+                    && let Some((left, right)) = function.as_binary(operands[0], BinaryOp::Or) =>
+            {
                 let (left, right) = (s.reg(left), s.reg(right));
                 emit(s, Op::Nor, [to.into(), left.into(), right.into()]);
             }

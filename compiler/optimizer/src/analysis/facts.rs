@@ -256,7 +256,7 @@ pub fn summarize(program: &mut Program) -> Result<(), Error> {
         }
     }
     program.facts.hot_weight = weight_covering(&program.functions, HOT_SHARE);
-program.facts.hottest_weight = weight_covering(&program.functions, HOTTEST_SHARE);
+    program.facts.hottest_weight = weight_covering(&program.functions, HOTTEST_SHARE);
     Ok(())
 }
 

@@ -77,7 +77,8 @@ fn remove_trivial_parameters(function: &mut Function, cfg: &Cfg, context: &mut C
         for index in 0..function[block].parameters.len() {
             let parameter = function[block].parameters[index];
             let arguments = cfg.incoming[block].iter().map(|&edge| function.resolve(function[edge].arguments[index]));
-            if let Some(only) = only_value(function, arguments.filter(|&argument| argument != parameter)) {
+            let only = only_value(function, arguments.filter(|&argument| argument != parameter));
+            if let Some(only) = only.or_else(|| earlier_twin(function, cfg, block, index)) {
                 context.fired("copy propagation");
                 function.replace(parameter, only);
                 changed = true;
@@ -86,6 +87,15 @@ fn remove_trivial_parameters(function: &mut Function, cfg: &Cfg, context: &mut C
         retain_parameters(function, cfg, block, |function, parameter| function[parameter].op == Op::Parameter);
     }
     changed
+}
+
+/// A parameter shortly before this one that always gets the same argument.
+fn earlier_twin(function: &Function, cfg: &Cfg, block: Block, index: usize) -> Option<Value> {
+    let is_twin = |&other: &usize| {
+        cfg.incoming[block].iter().all(|&edge| function[edge].arguments[other] == function[edge].arguments[index])
+    };
+    let twin = (index.saturating_sub(32)..index).find(is_twin).map(|other| function[block].parameters[other]);
+    twin.filter(|&twin| function[twin].op == Op::Parameter)
 }
 
 /// An undefined value may be taken for a constant. Any other might not be available on its path.

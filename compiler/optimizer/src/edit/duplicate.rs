@@ -112,7 +112,10 @@ impl Duplicator {
             let members = definitions[definitions.partition_point(|member| member.0 < original)..]
                 .iter()
                 .take_while(|member| member.0 == original);
-            renamer.define(function.undefined(function[original].ty), &members.map(|&(_, block, value)| (block, value)).collect::<Vec<_>>());
+            renamer.define(
+                function.undefined(function[original].ty),
+                &members.map(|&(_, block, value)| (block, value)).collect::<Vec<_>>(),
+            );
             for &(_, block, ref place) in family {
                 let reaching = renamer.value_at_start(function, block);
                 match *place {

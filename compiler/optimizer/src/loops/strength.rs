@@ -114,11 +114,11 @@ impl Reducer<'_> {
                 };
                 let free = if is_address { machine.index_scales.len().min(2) as u32 } else { 0 };
                 let Some(home) = self.nest.homes[value].expand() else { continue };
-let (saved, weight) = (cost.saturating_sub(free) as f32, function[home].weight);
+                let (saved, weight) = (cost.saturating_sub(free) as f32, function[home].weight);
                 // An even trade is worth taking, since the old counter may then fall dead, but not if it takes a
-// register from an inner loop.
+                // register from an inner loop.
                 let upkeep = if self.nest.loops[self.at.id].is_innermost { 0.85 } else { 2.5 };
-let gain = saved * weight - upkeep * rounds - 0.25 * (cost as f32) * entries;
+                let gain = saved * weight - upkeep * rounds - 0.25 * (cost as f32) * entries;
                 if gain > 0.0 && candidates.iter().all(|&(known, _)| !is_part_of(function, value, known, 4)) {
                     candidates.push((value, gain));
                 }

@@ -104,7 +104,10 @@ pub fn unroll(function: &mut Function, context: &mut Context) {
         let is_counted =
             |test: &LoopTest| test.condition == Condition::NotEqual && test.step.unsigned_abs().is_power_of_two();
         let Some(test) = nest.test(function, at).filter(is_counted) else { continue };
-        if context.is_hot(function, rounds) && rounds >= context.facts.hottest_weight && !super::has_call(function, blocks) {
+        if context.is_hot(function, rounds)
+            && rounds >= context.facts.hottest_weight
+            && !super::has_call(function, blocks)
+        {
             unroll_loop(function, &mut duplicator, blocks, at, test, factor);
             context.fired("loop unrolling");
             context.remark(function, function[at.header].exit_position, || format!("loop unrolled {factor} times"));

@@ -210,9 +210,9 @@ fn rename(function: &mut Function, fields: &Fields, context: &mut Context) {
     for (variable, field) in variables.iter().zip(fields.values().flatten().flatten()) {
         context.fired("variable promoted");
         let Some(renamer) = renamer.as_mut().filter(|_| !variable.wanted.is_empty()) else { continue };
-// Even before it is set, a narrow field must be properly extended.
-let ty = field.storage.ty();
-let initial = if field.storage.is_narrow() { function.constant(ty, 0) } else { function.undefined(ty) };
+        // Even before it is set, a narrow field must be properly extended.
+        let ty = field.storage.ty();
+        let initial = if field.storage.is_narrow() { function.constant(ty, 0) } else { function.undefined(ty) };
         renamer.define(initial, &variable.definitions);
         for &(block, stand_in) in &variable.wanted {
             let value = renamer.value_at_start(function, block);

@@ -66,7 +66,7 @@ pub fn rewrite(
             })
         });
         repairs |= version.injury != 0;
-meets_store |= is_stored(function, version);
+        meets_store |= is_stored(function, version);
         shared.aliases.adopt_if_new(argument, model);
         function[*edge].arguments.push(argument);
         shared.on_edges.extend((!new.is_empty()).then_some((*edge, new)));
