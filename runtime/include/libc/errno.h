@@ -2,8 +2,8 @@
 #ifndef _ERRNO_H
 #define _ERRNO_H
 
-extern int errno;
-#define errno errno
+extern int __errno;
+#define errno __errno
 
 #define EPERM 1
 #define ENOENT 2

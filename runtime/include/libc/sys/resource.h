@@ -1,4 +1,4 @@
-/* Processor time in microseconds. All of it counts as the program's own. */
+/* Resources used, and limits on them. All processor time counts as the program's own. */
 #ifndef _SYS_RESOURCE_H
 #define _SYS_RESOURCE_H
 
@@ -13,5 +13,21 @@ struct rusage {
 };
 
 int getrusage(int, struct rusage *);
+
+#define RLIMIT_CPU 0
+#define RLIMIT_FSIZE 1
+#define RLIMIT_DATA 2
+#define RLIMIT_STACK 3
+#define RLIMIT_CORE 4
+#define RLIM_INFINITY (~0ULL)
+
+typedef unsigned long long rlim_t;
+
+struct rlimit {
+    rlim_t rlim_cur, rlim_max;
+};
+
+/* These need Linux: icc's simulators answer ENOSYS. */
+int getrlimit(int, struct rlimit *), setrlimit(int, const struct rlimit *);
 
 #endif
