@@ -92,6 +92,8 @@ bitflags::bitflags! {
         const WEAK = 1 << 16;
         const WEAK_REFERENCE = 1 << 17;
         const ALIGNAS = 1 << 18;
+        const NO_STRICT_ALIASING = 1 << 19;
+        const WRAPS = 1 << 20;
     }
 }
 

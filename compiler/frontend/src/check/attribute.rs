@@ -90,6 +90,11 @@ impl Checker<'_, '_> {
             (Attribute::Format, [style, string, first]) => {
                 found.format = self.format_attribute(style, string, first)?
             }
+            (Attribute::Optimize, _) => {
+                for option in arguments.iter().filter(|node| matches!(node.node, Expression::StringLiteral(_))) {
+                    found.flags.extend(self.string_text(option)?.split(',').map(optimization_flags));
+                }
+            }
             (Attribute::Const, _) => found.effects = Some(Effects::None),
             (Attribute::Pure, _) => found.effects = found.effects.or(Some(Effects::Reads)),
             (Attribute::Unsupported, _) => return Err(self.error_about(name, "the attribute {} is not supported")),
@@ -169,6 +174,16 @@ pub fn with_type_attributes(ty: Type, attributes: &Attributes) -> Type {
     }
     let align_log2 = attributes.align.map(|align| align.ilog2() as u8).or(ty.align_log2);
     Type { align_log2, may_alias: ty.may_alias || attributes.has(Flags::MAY_ALIAS), ..ty }
+}
+
+/// Of the options that `optimize` may name, only those that change a function's meaning are obeyed.
+pub fn optimization_flags(option: &str) -> Flags {
+    match option.trim().trim_start_matches("-f") {
+        "no-strict-aliasing" => Flags::NO_STRICT_ALIASING,
+        "wrapv" | "no-strict-overflow" => Flags::WRAPS,
+        "O0" | "-O0" | "0" => Flags::NO_STRICT_ALIASING | Flags::WRAPS,
+        _ => Flags::empty(),
+    }
 }
 
 fn flags_of(attribute: Attribute) -> Option<Flags> {

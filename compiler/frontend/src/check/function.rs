@@ -112,6 +112,7 @@ impl Checker<'_, '_> {
             return Err(self.conflict(name, "the parameters of {} do not match its prototype", earlier));
         }
         (global.definition, global.location) = (Definition::Function, name.location);
+        global.attributes.flags |= self.pragmas.optimization;
         global.inline.defined_extern_inline =
             specified.words.is_inline && specified.words.storage == StorageClass::Extern;
         if was_stand_in {

@@ -1,12 +1,15 @@
-//! The pragmas that matter after preprocessing: `pack`, `weak`, `GCC visibility` and `GCC diagnostic`.
+//! The pragmas that matter after preprocessing: `pack`, `weak`, `GCC visibility`, `GCC optimize` and `GCC diagnostic`.
 
 use icc_lcode::Visibility;
 
 use super::Checker;
+use super::attribute::optimization_flags;
 use crate::diagnostic::{Warning, WarningOptions};
 use crate::options::Options;
 use crate::source::Location;
+use crate::tree::Flags;
 
+#[derive(Default)]
 pub struct PragmaState {
     /// How many pragmas have been obeyed.
     obeyed: usize,
@@ -15,6 +18,9 @@ pub struct PragmaState {
     pub visibility: Vec<Visibility>,
     pub warnings: WarningOptions,
     pushed_warnings: Vec<WarningOptions>,
+    /// What `GCC optimize` gives to the functions that follow.
+    pub optimization: Flags,
+    pushed_optimizations: Vec<Flags>,
     /// Whether there is a `#pragma weak` anywhere, even further on.
     pub may_weaken: bool,
     /// Each weak name, with the name that it is an alias of.
@@ -23,9 +29,7 @@ pub struct PragmaState {
 
 impl PragmaState {
     pub fn new(options: &Options, may_weaken: bool) -> PragmaState {
-        let (pushed_packs, visibility, pushed_warnings, weak) = Default::default();
-        let warnings = options.warnings.clone();
-        PragmaState { obeyed: 0, pack: None, pushed_packs, visibility, warnings, pushed_warnings, weak, may_weaken }
+        PragmaState { warnings: options.warnings.clone(), may_weaken, ..PragmaState::default() }
     }
 
     /// Returns false if the arguments make no sense.
@@ -77,6 +81,12 @@ impl Checker<'_, '_> {
                     state.visibility.push(Visibility::from_name(name).unwrap_or(Visibility::Hidden));
                 }
                 ["GCC", "visibility", "pop"] => _ = state.visibility.pop(),
+                ["GCC", "optimize", ref options @ ..] => {
+                    state.optimization.extend(options.iter().copied().map(optimization_flags))
+                }
+                ["GCC", "push_options"] => state.pushed_optimizations.push(state.optimization),
+                ["GCC", "pop_options"] => state.optimization = state.pushed_optimizations.pop().unwrap_or_default(),
+                ["GCC", "reset_options"] => state.optimization = Flags::empty(),
                 ["GCC", "diagnostic", "push"] => state.pushed_warnings.push(state.warnings.clone()),
                 ["GCC", "diagnostic", "pop"] => {
                     state.warnings = state.pushed_warnings.pop().unwrap_or_else(|| self.options.warnings.clone());

@@ -4,7 +4,7 @@ use icc_lcode::{self as lcode, AtomicOp, BinaryOp, Condition, Edge, Op, UnaryOp,
 
 use super::function::Lowerer;
 use super::place::Place;
-use crate::tree::{Expr, ExprKind};
+use crate::tree::{Expr, ExprKind, Flags};
 use crate::types::Type;
 
 impl Lowerer<'_> {
@@ -118,7 +118,7 @@ impl Lowerer<'_> {
     }
 
     fn cannot_wrap(&self, ty: &Type) -> bool {
-        ty.is_signed() && !self.session.options.signed_overflow_wraps
+        ty.is_signed() && !self.session.options.signed_overflow_wraps && !self.flags.contains(Flags::WRAPS)
     }
 
     /// The value of one of two arms, by a condition.

@@ -28,6 +28,8 @@ pub struct Lowerer<'a> {
     pub layout: DataLayout,
     pub program: &'a Program,
     pub body: &'a Body,
+    /// The function's own attributes.
+    pub flags: Flags,
     pub code: Builder<'a>,
     pub addresses: SecondaryMap<LocalId, Option<Value>>,
     pub blocks: SecondaryMap<LabelId, Option<Block>>,
@@ -54,8 +56,20 @@ pub fn lower(symbol: Symbol, body: &Body, program: &Program, session: &Session) 
     let entry = function.entry();
     let (addresses, blocks, dispatch, current, result_address, files) = Default::default();
     let code = Builder::new(&mut function, entry);
-    let mut lowerer =
-        Lowerer { session, layout, program, body, code, addresses, blocks, dispatch, current, result_address, files };
+    let mut lowerer = Lowerer {
+        session,
+        layout,
+        program,
+        body,
+        flags: global.attributes.flags,
+        code,
+        addresses,
+        blocks,
+        dispatch,
+        current,
+        result_address,
+        files,
+    };
     lowerer.at(global.location);
     lowerer.code.function.position = lowerer.code.position;
     lowerer.receive_parameters(&ty.parameters);

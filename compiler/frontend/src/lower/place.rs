@@ -3,7 +3,7 @@
 use icc_lcode::{self as lcode, Access, AliasClass, AtomicOp, BinaryOp, Op, Storage, Value};
 
 use super::function::Lowerer;
-use crate::tree::{Content, Expr, ExprKind, Initializer, LocalId};
+use crate::tree::{Content, Expr, ExprKind, Flags, Initializer, LocalId};
 use crate::types::{BitField, Kind, Member, Qualifiers, Type};
 
 #[derive(Clone)]
@@ -128,7 +128,9 @@ impl Lowerer<'_> {
     /// The access and the address operand for a load or store.
     pub fn access(&mut self, place: &Place, storage: Storage, scalar: u8) -> (Access, Value) {
         let class = match place.path {
-            _ if !self.session.options.strict_aliasing => AliasClass::ANY,
+            _ if !self.session.options.strict_aliasing || self.flags.contains(Flags::NO_STRICT_ALIASING) => {
+                AliasClass::ANY
+            }
             Path::Plain => AliasClass { scalar, member: 0 },
             Path::Member(member) => AliasClass { scalar, member },
             Path::Punned => AliasClass::ANY,

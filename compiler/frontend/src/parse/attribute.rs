@@ -4,8 +4,8 @@
 #[rustfmt::skip]
 pub enum Attribute {
     Alias, Aligned, AlwaysInline, Cleanup, Cold, Common, Const, Constructor, Deprecated, Destructor, Format, GnuInline,
-    Malloc, MayAlias, Mode, NoCommon, NoInline, NoIpa, NoReturn, Packed, Pure, ReturnsTwice, Section, TransparentUnion,
-    Unused, Used, Visibility, WarnUnusedResult, Weak, WeakRef,
+    Malloc, MayAlias, Mode, NoCommon, NoInline, NoIpa, NoReturn, Optimize, Packed, Pure, ReturnsTwice, Section,
+    TransparentUnion, Unused, Used, Visibility, WarnUnusedResult, Weak, WeakRef,
     /// Changes what the program means in a way that icc does not implement.
     Unsupported,
     /// A hint or a request for a warning.
@@ -18,7 +18,7 @@ const IGNORED: &[&str] = &[
     "externally_visible", "fallthrough", "fastcall", "flatten", "force_align_arg_pointer", "format_arg", "gcc_struct",
     "hot", "leaf", "no_address_safety_analysis", "no_icf", "no_instrument_function", "no_profile_instrument_function",
     "no_reorder", "no_sanitize", "no_sanitize_address", "no_sanitize_thread", "no_sanitize_undefined", "no_split_stack",
-    "no_stack_protector", "noclone", "nonnull", "nonstring", "noplt", "nothrow", "optimize", "regparm", "reproducible",
+    "no_stack_protector", "noclone", "nonnull", "nonstring", "noplt", "nothrow", "regparm", "reproducible",
     "retain", "returns_nonnull", "sentinel", "simd", "stdcall", "sysv_abi", "target", "target_clones", "tls_model",
     "unavailable", "unsequenced", "warning",
 ];
@@ -46,6 +46,7 @@ impl Attribute {
             "noinline" => NoInline,
             "noipa" => NoIpa,
             "noreturn" | "_Noreturn" => NoReturn,
+            "optimize" => Optimize,
             "packed" => Packed,
             "pure" => Pure,
             "returns_twice" => ReturnsTwice,
