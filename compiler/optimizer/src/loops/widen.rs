@@ -16,9 +16,10 @@ pub fn run(function: &mut Function, context: &mut Context) {
             nest.loops[at.id].blocks.iter().flat_map(|&block| &function[block].body).copied().collect();
         for basic in nest.basics(function, at) {
             let is_extended = |&value: &Value| {
-                function
-                    .as_unary(value, UnaryOp::SignExtend)
-                    .is_some_and(|narrow| [basic.value, basic.next].contains(&narrow))
+                function[value].ty == Type::I64
+                    && function
+                        .as_unary(value, UnaryOp::SignExtend)
+                        .is_some_and(|narrow| [basic.value, basic.next].contains(&narrow))
             };
             if function[basic.value].ty == Type::I32 && function[basic.next].no_wrap && values.iter().any(is_extended) {
                 widen(function, &mut nest, at, basic, &values);
@@ -50,7 +51,7 @@ fn widen(function: &mut Function, nest: &mut Nest, at: SimpleLoop, basic: Basic,
     };
     for &value in values {
         match (function[value].op, &function[value].operands[..]) {
-            (Op::Unary(UnaryOp::SignExtend), &[narrow]) => {
+            (Op::Unary(UnaryOp::SignExtend), &[narrow]) if function[value].ty == Type::I64 => {
                 widened(narrow).into_iter().for_each(|wide| function.replace(value, wide))
             }
             // Extending both sides keeps the order, signed or unsigned.
