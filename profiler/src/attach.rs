@@ -24,12 +24,21 @@ pub enum Mismatch {
     /// With the share of the weight that is lost, and the functions that lost it, the heaviest first.
     Stale(f64, Vec<String>),
     OtherProgram,
+    /// No function is known, but the trained program may simply not have used this file.
+    OtherFile(String),
 }
 
 impl fmt::Display for Mismatch {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Mismatch::Stale(share, names) = self else {
-            return write!(out, "this is a profile of another program; it is not used");
+        let (share, names) = match self {
+            Mismatch::Stale(share, names) => (share, names),
+            Mismatch::OtherProgram => return write!(out, "this is a profile of another program; it is not used"),
+            Mismatch::OtherFile(file) => {
+                return write!(
+                    out,
+                    "no counts for {file}: it was not trained, or this is a profile of another program"
+                );
+            }
         };
         let amount = if *share < 0.01 { "less than 1%".to_owned() } else { format!("{:.0}%", 100.0 * share) };
         let more = if names.len() > 3 { format!(" and {} more", names.len() - 3) } else { String::new() };
@@ -99,6 +108,8 @@ fn judge(uses: &[Use], graphs: &[FlowGraph], all: &[FunctionCounts]) -> Option<M
     let only_main_agrees = !uses.iter().any(|used| used.is_exact) && used_names.iter().all(|&name| name == "main");
     if graphs.is_empty() {
         None
+    } else if uses.is_empty() && graphs.iter().all(|graph| graph.name != "main") {
+        graphs.last().map(|graph| Mismatch::OtherFile(graph.file.to_string()))
     } else if uses.is_empty() || (only_main_agrees && share > 0.9) {
         Some(Mismatch::OtherProgram)
     } else {

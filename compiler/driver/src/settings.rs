@@ -99,6 +99,7 @@ pub enum LinkKind {
     PositionIndependent,
     Fixed,
     Static,
+    StaticPositionIndependent,
     Shared,
     Relocatable,
 }

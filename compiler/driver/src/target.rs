@@ -7,7 +7,7 @@ use icc_sim::Outcome;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug, clap::ValueEnum)]
 pub enum Architecture {
-    #[value(name = "x86_64")]
+    #[value(name = "x86_64", alias = "x86_64-linux-gnu")]
     X86_64,
     Mips,
     Mipsel,

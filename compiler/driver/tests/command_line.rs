@@ -26,7 +26,7 @@ fn native_programs_link_in_every_way() {
     folder.run(
         "icc -fPIC -shared -Wl,-soname,liba.so a.c -o liba.so && icc m.c -L . -l a '-Wl,-rpath,$ORIGIN' && ./a.out",
     );
-    folder.run("for flag in -static -no-pie -pthread -rdynamic -s; do icc -O $flag m.c a.c && ./a.out || exit; done");
+    folder.run("for flag in -static -static-pie -no-pie -pthread -rdynamic -s; do icc -O $flag m.c a.c && ./a.out || exit; done");
     folder.run("gcc -c a.c && icc -O m.c a.o && ./a.out && icc -c m.c && gcc m.o a.o && ./a.out");
     folder.write("bare.c", "void _start(void) { __asm__(\"syscall\" : : \"a\"(60), \"D\"(7)); }");
     folder.says("icc -ffreestanding -nostdlib -nostdinc -static bare.c && ./a.out", 7, "");
@@ -72,6 +72,7 @@ fn harmless_flags_are_accepted_and_wrong_ones_refused() {
     let flags =
         "-pipe -pedantic -Wshadow -fstack-protector-strong -march=native -ggdb3 -Wp,-D_FORTIFY_SOURCE=2 --param x=1";
     assert_eq!(folder.says(&format!("icc @flags {flags} h.c && './my program'"), 0, ""), "");
+    assert_eq!(folder.says("icc -fp-model strict -wd981,1418 -xHost -ip -export-dynamic h.c && ./a.out", 0, ""), "");
     folder.says("icc -fmagic -c h.c", 0, "warning: the option '-fmagic' is ignored");
     for wrong in ["", "--magic h.c", "--target vax h.c", "-std=c77 h.c", "h.c -o", "-c h.c h.c -o x", "profile", "run"]
     {

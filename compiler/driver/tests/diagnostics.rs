@@ -64,6 +64,7 @@ const ERRORS: &[(&str, &str)] = &[
     ("void f(void) { register int r; &r; }", "register variable"),
     ("void f(void) { void v; }", "incomplete type 'void'"),
     ("struct s; int n = sizeof(struct s);", "has no size"),
+    ("int a[const 2];", "only a parameter"),
     ("int a[-1];", "negative"),
     ("int n; int a[n];", "not a constant"),
     ("int n; int m = n;", "not a constant"),

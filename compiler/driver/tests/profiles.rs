@@ -109,6 +109,8 @@ fn an_edit_costs_only_what_it_touches() {
     assert!(folder.text("p.lc").contains("weight 112") && folder.text("p.lc").contains("weight 70"));
     folder.write("q.c", "int main(void) { return 0; }");
     folder.says("icc run --profile-use prof.dat q.c", 0, "a profile of another program");
+    folder.write("idle.c", "int idle(void) { return 0; }");
+    folder.says("icc -c --profile-use prof.dat idle.c", 0, "no counts for idle.c");
 }
 
 #[test]

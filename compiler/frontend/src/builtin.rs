@@ -153,6 +153,7 @@ fn general(name: &str) -> Option<Builtin> {
         "bswap16" => ByteSwap(2),
         "bswap32" => ByteSwap(4),
         "bswap64" => ByteSwap(8),
+        "bswap128" => ByteSwap(16),
         "abs" => Abs(Rank::Int),
         "labs" => Abs(Rank::Long),
         "llabs" => Abs(Rank::LongLong),

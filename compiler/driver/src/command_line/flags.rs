@@ -17,7 +17,8 @@ const HARMLESS: &[&str] = &[
     "keep-", "lto", "macro-prefix", "math-errno", "max-errors", "merge-", "message-length", "optimize-", "peephole",
     "pie", "PIE", "plt", "profile-correction", "profile-partial", "reorder-", "rounding-math", "schedule-", "semantic-",
     "show-", "signaling-", "signed-bitfields", "signed-zeros", "stack-", "strength-", "strict-", "toplevel-", "trapping-",
-    "tree-", "unit-at", "unroll-", "unsafe-math", "unwind-", "var-tracking", "verbose-asm", "whole-program", "zero-",
+    "tls-model", "tree-", "unit-at", "unroll-", "unsafe-math", "unwind-", "var-tracking", "verbose-asm",
+    "visibility-inlines", "whole-program", "zero-",
 ];
 
 const REFUSED: &[&str] =
@@ -81,13 +82,14 @@ pub fn machine_flag(flag: &str, target: &mut Target) -> Result<()> {
         ("cpu=v7" | "cpu=v8", Sparc) => target.sparc_v7 = flag == "cpu=v7",
         ("64", X86_64) | ("32", Sparc) | ("abi=32" | "fp32" | "ips1", Mips | Mipsel) => {}
         (
-            "32" | "64" | "x32" | "16" | "soft-float" | "no-red-zone" | "general-regs-only" | "no-sse" | "ms-bitfields",
+            "32" | "64" | "x32" | "16" | "soft-float" | "no-red-zone" | "general-regs-only" | "no-sse" | "ms-bitfields"
+            | "long-double-64" | "long-double-128" | "asm=intel",
             _,
         ) => {
             return Err(Error::new(format_args!("'-m{flag}' is not supported on {}", target.name())));
         }
         // Code for the oldest chip of a family runs on all the later ones.
-        _ if ["arch=", "tune=", "no-", "sse", "fpmath=sse", "omit-leaf"]
+        _ if ["arch=", "tune=", "no-", "sse", "fpmath=sse", "omit-leaf", "align-", "red-zone"]
             .iter()
             .any(|prefix| flag.starts_with(prefix)) => {}
         _ => warn(format_args!("the option '-m{flag}' is ignored")),

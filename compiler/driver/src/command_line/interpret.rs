@@ -186,6 +186,7 @@ fn linker(options: LinkerOptions) -> LinkSettings {
     let kinds = [
         (options.relocatable, LinkKind::Relocatable),
         (options.shared, LinkKind::Shared),
+        (options.static_pie, LinkKind::StaticPositionIndependent),
         (options.is_static, LinkKind::Static),
         (options.no_pie, LinkKind::Fixed),
     ];

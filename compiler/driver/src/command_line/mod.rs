@@ -2,6 +2,7 @@
 //! `interpret` and `flags` make settings of them.
 
 mod flags;
+mod foreign;
 mod interpret;
 mod options;
 mod spelling;

@@ -385,6 +385,9 @@ pub struct LinkerOptions {
     /// Use no shared libraries
     #[arg(long = "static")]
     pub is_static: bool,
+    /// Make a position-independent executable that uses no shared libraries
+    #[arg(long)]
+    pub static_pie: bool,
     /// Make a position-independent executable, which is the default on the host
     #[arg(long, overrides_with = "no_pie")]
     pub pie: bool,

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use clap::Arg;
 
+use super::foreign::{self, Foreign};
 use crate::error::{About, Error, Result, warn};
 
 const MOST_RESPONSE_FILES: usize = 2000;
@@ -13,15 +14,6 @@ const LARGEST_RESPONSE_FILE: usize = 64 << 20;
 
 /// Options whose value may follow without a space or `=`.
 const GLUED: &[&str] = &["isystem", "iquote", "idirafter", "MF", "MT", "MQ"];
-
-/// These change nothing that icc does.
-#[rustfmt::skip]
-const IGNORED: &[&str] = &[
-    "-pedantic", "--pedantic", "-pedantic-errors", "-pipe", "-static-libgcc", "-shared-libgcc", "-no-canonical-prefixes",
-    "-C", "-CC", "-Qn", "-Qunused-arguments", "-no-integrated-cpp", "-W",
-];
-const IGNORED_WITH_A_WARNING: &[&str] =
-    &["-pg", "-p", "--coverage", "-coverage", "-save-temps", "-H", "-traditional", "-traditional-cpp"];
 
 pub fn respell(arguments: Vec<OsString>, definition: &clap::Command) -> Result<Vec<OsString>> {
     let mut pending = arguments;
@@ -78,10 +70,12 @@ fn option(
     let wants_value = |known: &Arg| known.get_action().takes_values() && !known.is_require_equals_set();
 
     match (long, short) {
-        _ if IGNORED.contains(&&*text) || text.starts_with("-Wa,") || text.starts_with("--param=") => {}
-        _ if IGNORED_WITH_A_WARNING.contains(&&*text) => warn(format_args!("the option '{text}' is ignored")),
-        _ if text == "--param" || text == "-Xassembler" => drop(pending.pop()),
-        _ if text == "-Xpreprocessor" => {}
+        _ if let Some(foreign) = foreign::recognize(&text) => match foreign {
+            Foreign::Ignored => {}
+            Foreign::IgnoredWithWarning => warn(format_args!("the option '{text}' is ignored")),
+            Foreign::IgnoredWithNextWord => drop(pending.pop()),
+            Foreign::Synonym(own) => pending.push(own.into()),
+        },
         _ if text.starts_with("-Wl,") => out.extend(list().map(|word| joined("--Xlinker=", &word))),
         _ if text.starts_with("-Wp,-MD,") || text.starts_with("-Wp,-MMD,") => pending.extend(
             list()

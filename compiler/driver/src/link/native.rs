@@ -29,6 +29,11 @@ fn recipe(kind: LinkKind) -> Recipe {
             (&["-dynamic-linker", DYNAMIC_LINKER], &["crt1.o", "crti.o", "crtbegin.o"], &["crtend.o", "crtn.o"])
         }
         LinkKind::Static => (&["-static"], &["crt1.o", "crti.o", "crtbeginT.o"], &["crtend.o", "crtn.o"]),
+        LinkKind::StaticPositionIndependent => (
+            &["-static", "-pie", "--no-dynamic-linker"],
+            &["rcrt1.o", "crti.o", "crtbeginS.o"],
+            &["crtendS.o", "crtn.o"],
+        ),
         LinkKind::Shared => (&["-shared"], &["crti.o", "crtbeginS.o"], &["crtendS.o", "crtn.o"]),
         LinkKind::Relocatable => (&["-r"], &[], &[]),
     };
@@ -66,7 +71,9 @@ pub fn link(items: Vec<Item>, output: &Path, settings: &Settings) -> Result<()> 
     }
     match link.kind {
         _ if link.without_libraries => &mut linker,
-        LinkKind::Static => linker.args(["--start-group", "-lgcc", "-lgcc_eh", "-lc", "--end-group"]),
+        LinkKind::Static | LinkKind::StaticPositionIndependent => {
+            linker.args(["--start-group", "-lgcc", "-lgcc_eh", "-lc", "--end-group"])
+        }
         _ => linker.args(["-lgcc", "-lc", "--as-needed", "-lgcc_s"]),
     };
     linker.args(start_files(recipe.after)?);

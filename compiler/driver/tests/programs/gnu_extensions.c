@@ -40,6 +40,16 @@ static int scoped(void) {
     }
 }
 
+static int alloca_outlives_array(int n) {
+    char *kept;
+    {
+        char array[n];
+        *(kept = alloca(8)) = *array = 1;
+    }
+    memset(alloca(64 + n), 0, 64 + n);
+    return *kept;
+}
+
 int main(void) {
     volatile int n = 6;
     CHECK(MAX(n, 4) == 6 && FIND(10) + FIND(50) == 12 && (n++ ?: 9) == 6 && (n - 7 ?: 9) == 9);
@@ -59,6 +69,7 @@ int main(void) {
     unsigned long long large;
     CHECK(__builtin_add_overflow(n, 121, &small) && small == -128 && !__builtin_sub_overflow(-121, n, &small));
     CHECK(__builtin_mul_overflow(-1, n, &large) && !__builtin_mul_overflow(1ULL << 61, n, &large));
+    CHECK(alloca_outlives_array(n));
     int through = 3;
     __asm__ volatile("" : "+r"(through) : : "memory");
     CHECK(through == 3);

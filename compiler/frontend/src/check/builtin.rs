@@ -24,6 +24,7 @@ impl Checker<'_, '_> {
         let (location, pointer) = (name.location, Type::void().pointer());
         Ok(match (builtin, nodes) {
             (Alloca, [size]) => {
+                self.keep_stack_until_return();
                 intrinsic(Intrinsic::Allocate, vec![self.argument(size, &self.size_type())?], pointer, location)
             }
             (VaStart, [list, rest @ ..]) if rest.len() <= 1 => {
@@ -93,6 +94,9 @@ impl Checker<'_, '_> {
             (Bits(query, rank), [value]) => {
                 let value = self.argument(value, &self.integer(rank, false))?;
                 self.query_bits(query, value)
+            }
+            (ByteSwap(16), _) if !self.options.is_64_bit() => {
+                return Err(self.error(location, "128-bit types are not supported on this target"));
             }
             (ByteSwap(bytes), [value]) => {
                 let ty = Type::from(Integer::of_size(bytes.into(), false, &self.layout));

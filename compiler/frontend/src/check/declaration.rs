@@ -46,6 +46,11 @@ impl Checker<'_, '_> {
     ) -> Checked<()> {
         let mut declared = self.declarator(specified, Some(&node.declarator), name.location)?;
         let (storage, initializer) = (specified.words.storage, node.initializer.as_ref());
+        self.require(
+            declared.array_qualifiers.is_empty(),
+            name.location,
+            "only a parameter can have qualifiers in its brackets",
+        )?;
         if specified.is_inferred {
             return self.inferred_variable(name, specified, declared, initializer, out);
         }
@@ -193,6 +198,17 @@ impl Checker<'_, '_> {
         let address = self.convert(fold::binary_with(icc_lcode::BinaryOp::And, address, !slack), &ty.clone().pointer());
         setup.push(fold::assign(Expr::new(ExprKind::Local(pointer), address.ty.clone(), location), address));
         out.extend(setup.into_iter().map(Statement::Evaluate));
+    }
+
+    /// What `alloca` gives must outlive the arrays of variable size that are in scope, so their room stays taken.
+    pub(super) fn keep_stack_until_return(&mut self) {
+        let due: Vec<_> = self.body.cleanups_from(self.function.as_ref().and_then(|state| state.cleanup)).collect();
+        for cleanup in due {
+            let action = &mut self.body.cleanups[cleanup].action;
+            if let ExprKind::Intrinsic(Intrinsic::RestoreStack, _) = action.kind {
+                *action = fold::nothing(action.location);
+            }
+        }
     }
 
     pub(super) fn push_cleanup(&mut self, action: Expr, barrier: Option<&'static str>) {

@@ -27,7 +27,7 @@ pub struct Declared {
     /// Those of the function that the name is declared as.
     pub parameters: Option<Parameters>,
     /// Written in the brackets of an array parameter.
-    array_qualifiers: Qualifiers,
+    pub array_qualifiers: Qualifiers,
 }
 
 #[derive(Default)]

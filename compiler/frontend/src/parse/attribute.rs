@@ -78,9 +78,10 @@ fn plain(name: &str) -> &str {
     name.strip_prefix("__").and_then(|name| name.strip_suffix("__")).unwrap_or(name)
 }
 
-/// For `__has_attribute`.
+/// For `__has_attribute`. Programs that find `target` go on to use the intrinsics of newer processors.
 pub fn is_known_attribute(name: &str) -> bool {
-    Attribute::named(name).is_some_and(|attribute| attribute != Attribute::Unsupported)
+    !plain(name).starts_with("target")
+        && Attribute::named(name).is_some_and(|attribute| attribute != Attribute::Unsupported)
 }
 
 /// For `__has_c_attribute`.
