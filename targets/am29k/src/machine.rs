@@ -1,7 +1,7 @@
 //! The Am29000 as the back end sees it: its registers and its costs.
 //!
 //! What a local register is called depends on the size of the frame, which is known only after allocation. Until
-//! then the function's own arguments and its locals go by the stand-in numbers below. See [`crate::window`].
+//! then its arguments, those of its calls and its locals go by the stand-in numbers below. See [`crate::window`].
 
 use std::ops::Range;
 
@@ -20,9 +20,10 @@ use crate::registers::{self, GR96, LR0, LR2};
 pub(crate) const WORD: Class = Class(0);
 pub(crate) const DOUBLE: Class = Class(1);
 
-pub(crate) const OUTGOING: Range<Register> = LR2..LR2 + 16;
+/// These become `lr2` and up. Under those names, a call would seem to destroy the locals that a small frame puts there.
+pub(crate) const OUTGOING: Range<Register> = 16..32;
 /// As many as leave the largest frame, with its caller's arguments, within the chip's 128.
-pub(crate) const LOCALS: Range<Register> = OUTGOING.end..OUTGOING.end + 76;
+pub(crate) const LOCALS: Range<Register> = LR2 + 16..LR2 + 92;
 /// Those that turn out to hold no argument become locals.
 pub(crate) const INCOMING: Range<Register> = LR0 + 112..LR0 + 128;
 /// The arguments of a `...`. They may really be the caller's locals, so they are only read.

@@ -60,6 +60,7 @@ impl Window {
             None if (INCOMING.start..INCOMING.start + self.own_arguments).contains(&number) => {
                 first_argument + number - INCOMING.start
             }
+            None if OUTGOING.contains(&number) => LR2 + number - OUTGOING.start,
             None if UNNAMED.contains(&number) => first_argument + number - UNNAMED.start,
             None if reg == RETURN_ADDRESS => first_argument - 2,
             None => return reg,
