@@ -8,7 +8,7 @@ use support::{Folder, root};
 fn folder_with(project: &str) -> Folder {
     assert!(root().join("outside").join(project).exists(), "run scripts/fetch-outside first");
     let folder = Folder::new();
-    folder.run(&format!("cp -r $ROOT/outside/{project}/. $TESTS/projects/{project}* ."));
+    folder.run(&format!("cp -r $ROOT/outside/{project}/. $ROOT/benchsuite/programs/{project}/. ."));
     folder
 }
 
@@ -39,7 +39,7 @@ fn compare_with_gcc(folder: &Folder, sources: &str, training: &str, work: &str, 
 
 #[test]
 fn lua() {
-    compare_with_gcc(&folder_with("lua"), "l*.c", "lua_work.lua 2", "lua_work.lua 5", &support::TARGETS);
+    compare_with_gcc(&folder_with("lua"), "l*.c", "library.lua 2", "library.lua 5", &support::TARGETS);
 }
 
 #[test]
@@ -62,14 +62,20 @@ fn zlib() {
 
 #[test]
 fn sqlite() {
-    compare_with_gcc(&folder_with("sqlite"), "sqlite_main.c sqlite3.c", "500", "5000", &["x86_64"]);
+    compare_with_gcc(
+        &folder_with("sqlite"),
+        "sqlite_main.c sqlite3.c",
+        "500 <inventory.sql",
+        "5000 <inventory.sql",
+        &["x86_64"],
+    );
 }
 
 #[test]
 fn espresso() {
     let folder = folder_with("espresso");
-    folder.run("sh espresso_input.sh 3 >small.pla && sh espresso_input.sh 4 >large.pla");
-    compare_with_gcc(&folder, "*.c", "small.pla", "large.pla", &support::TARGETS);
+    folder.run("for bits in 3 4; do python3 $ROOT/benchsuite/inputs/generate.py multiplier $bits >$bits.pla; done");
+    compare_with_gcc(&folder, "*.c", "3.pla", "4.pla", &support::TARGETS);
 }
 
 const MAIN: &str = "#include \"config.h\"\nint part(void);\n\

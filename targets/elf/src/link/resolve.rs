@@ -39,7 +39,7 @@ enum Strength {
 impl Program {
     pub fn load(format: &ObjectFormat, inputs: &[LinkInput], entry: &str) -> Result<Self> {
         let mut program = Self::default();
-        let mut wanted = vec![entry.to_owned()];
+        let mut wanted = Vec::new();
         let mut members = Vec::new();
         let mut suppliers = FxHashMap::default();
         let (ordinary, overridable): (Vec<&LinkInput>, Vec<_>) = inputs.iter().partition(|input| !input.overridable);
@@ -55,6 +55,8 @@ impl Program {
                 members.push(Some((input, member)));
             }
         }
+        // The start-up code is taken first, so that it marks where the library begins.
+        wanted.push(entry.to_owned());
         while let Some(name) = wanted.pop() {
             if !program.globals.contains_key(&name)
                 && let Some((archive, member)) = suppliers.get(&*name).and_then(|&index| members[index].take())

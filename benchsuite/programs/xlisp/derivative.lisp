@@ -1,0 +1,12 @@
+; Symbolic differentiation, which makes much garbage.
+(defun map (f items) (and items (cons (f (car items)) (map f (cdr items)))))
+(defun derive (e)
+  (cond ((atom e) (if (eq e 'x) 1 0))
+        ((eq (car e) '+) (cons '+ (map derive (cdr e))))
+        (t (let ((a (car (cdr e))) (b (car (cdr (cdr e)))))
+             (list '+ (list '* (derive a) b) (list '* a (derive b)))))))
+(setq round 0)
+(while (< round 20)
+  (setq result (derive (derive '(+ (* 3 (* x x)) (* a (* x x)) (* b x) 5))))
+  (setq round (+ round 1)))
+(print result)

@@ -1,0 +1,15 @@
+; The measured work: counts the placements of queens. The size of the board comes from an earlier file.
+(defun attacks (column placed distance)
+  (and placed
+       (let ((other (car placed)))
+         (or (eq other column) (eq other (+ column distance)) (eq other (- column distance))
+             (attacks column (cdr placed) (+ distance 1))))))
+(defun placements (row placed)
+  (if (eq row size)
+      (progn (setq last placed) 1)
+      (let ((column 0) (count 0))
+        (while (< column size)
+          (cond ((null (attacks column placed 1)) (setq count (+ count (placements (+ row 1) (cons column placed))))))
+          (setq column (+ column 1)))
+        count)))
+(print (list (placements 0 nil) last))

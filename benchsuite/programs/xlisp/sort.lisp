@@ -1,0 +1,10 @@
+; Merge sort, with the order given as a closure.
+(defun numbers (n seed) (and (< 0 n) (cons seed (numbers (- n 1) (rem (+ (* seed 75) 74) 1009)))))
+(defun alternate (items) (and items (cons (car items) (alternate (cdr (cdr items))))))
+(defun merge (a b before)
+  (cond ((or (null a) (null b)) (or a b))
+        ((before (car a) (car b)) (cons (car a) (merge (cdr a) b before)))
+        (t (cons (car b) (merge a (cdr b) before)))))
+(defun sort (items before)
+  (if (cdr items) (merge (sort (alternate items) before) (sort (alternate (cdr items)) before) before) items))
+(print (sort (numbers 200 1) (lambda (a b) (< b a))))

@@ -1,0 +1,3 @@
+; Deep recursion on small numbers.
+(defun tak (x y z) (if (< y x) (tak (tak (- x 1) y z) (tak (- y 1) z x) (tak (- z 1) x y)) z))
+(print (tak 13 8 4))
