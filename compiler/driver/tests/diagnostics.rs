@@ -82,7 +82,9 @@ const ERRORS: &[(&str, &str)] = &[
     ("_Static_assert(0, \"why\");", "static assertion failed: \"why\""),
     ("int x = _Generic(1.0, int: 1);", "no association for 'double'"),
     ("void f(int a) { __builtin_va_list l; __builtin_va_start(l, a); }", "fixed arguments"),
-    ("typedef int v __attribute__((vector_size(16)));", "'vector_size' is not supported"),
+    ("typedef int v __attribute__((vector_size(12)));", "must be a power of 2"),
+    ("int __attribute__((vector_size(8))) a; void f(void) { a + 1.5; }", "invalid operands to '+'"),
+    ("int f(int x) { return _mm_crc32_u32(x, x); }", "only those of SSE and SSE2"),
     ("void f(void) { void g(void) {} }", "nested functions are not supported"),
 ];
 

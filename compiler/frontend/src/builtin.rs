@@ -27,6 +27,8 @@ pub enum Builtin {
     ChooseExpr,
     ClassifyType,
     TypeGeneric,
+    Shuffle,
+    ShuffleByConstants,
     ObjectSize,
     /// Gives its first argument, a pointer, and is only a hint otherwise.
     PointerHint,
@@ -96,7 +98,7 @@ pub enum Atomic {
 
 /// For `__has_builtin`.
 pub fn exists(name: &str) -> bool {
-    let special = ["__builtin_va_arg", "__builtin_offsetof", "__builtin_types_compatible_p"];
+    let special = ["__builtin_va_arg", "__builtin_convertvector", "__builtin_offsetof", "__builtin_types_compatible_p"];
     special.contains(&name)
         || Builtin::named(name).is_some_and(|builtin| builtin != Builtin::VaArgPack)
         || name.strip_prefix("__builtin_").and_then(library_prototype).is_some()
@@ -138,6 +140,8 @@ fn general(name: &str) -> Option<Builtin> {
         "constant_p" => ConstantP,
         "choose_expr" => ChooseExpr,
         "classify_type" => ClassifyType,
+        "shuffle" => Shuffle,
+        "shufflevector" => ShuffleByConstants,
         "tgmath" => TypeGeneric,
         "object_size" | "dynamic_object_size" => ObjectSize,
         "assume_aligned" | "extract_return_addr" | "frob_return_addr" => PointerHint,

@@ -11,7 +11,7 @@ pub enum Keyword {
     Typedef, Extern, Static, Auto, Register, ThreadLocal, Constexpr, Inline, Noreturn, Alignas,
     If, Else, Switch, Case, Default, While, Do, For, Goto, Continue, Break, Return,
     Sizeof, Alignof, Generic, StaticAssert, True, False, Nullptr,
-    Asm, Attribute, Extension, Label, Real, Imaginary, VaArg, Offsetof, TypesCompatible,
+    Asm, Attribute, Extension, Label, Real, Imaginary, VaArg, ConvertVector, Offsetof, TypesCompatible,
 }
 
 use Keyword::*;
@@ -39,6 +39,7 @@ const ALWAYS: &[(&str, Keyword)] = &[
     ("__extension__", Extension), ("__label__", Label),
     ("__real", Real), ("__real__", Real), ("__imag", Imaginary), ("__imag__", Imaginary),
     ("__builtin_va_arg", VaArg), ("__builtin_offsetof", Offsetof), ("__builtin_types_compatible_p", TypesCompatible),
+    ("__builtin_convertvector", ConvertVector),
 ];
 
 const GNU: &[(&str, Keyword)] = &[("asm", Asm), ("typeof", Typeof), ("inline", Inline)];

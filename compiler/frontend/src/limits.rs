@@ -18,6 +18,8 @@ pub const INITIALIZED_BYTES: u64 = 1 << 30;
 pub const DESIGNATED_RANGE: u64 = 1 << 22;
 /// Bytes to which an object may ask to be aligned.
 pub const ALIGNMENT: u32 = 1 << 28;
+/// Bytes in a vector.
+pub const VECTOR_BYTES: i128 = 1024;
 /// Pointers, arrays and functions derived from one another in a type.
 pub const TYPE_DEPTH: usize = 1000;
 /// Errors reported before giving up.

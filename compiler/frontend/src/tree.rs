@@ -112,6 +112,7 @@ pub struct Attributes {
     pub format: Option<Format>,
     pub cleanup: Option<Symbol>,
     pub mode: Option<Name>,
+    pub vector_size: Option<i128>,
     /// The type after the colon in `enum e : T`.
     pub underlying: Option<Type>,
 }

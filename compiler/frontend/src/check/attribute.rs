@@ -87,6 +87,7 @@ impl Checker<'_, '_> {
             (Attribute::Constructor, _) => found.constructor = Some(self.priority(arguments)?),
             (Attribute::Destructor, _) => found.destructor = Some(self.priority(arguments)?),
             (Attribute::Mode, [mode]) => found.mode = Some(self.token(mode).text),
+            (Attribute::VectorSize, [size]) => found.vector_size = Some(self.integer_constant(size)?),
             (Attribute::Format, [style, string, first]) => {
                 found.format = self.format_attribute(style, string, first)?
             }

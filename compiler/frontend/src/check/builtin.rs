@@ -133,6 +133,8 @@ impl Checker<'_, '_> {
                 let overflows = self.overflow(name, op, operands, model.ty.clone(), None)?;
                 fold::sequence(Some(model).into_iter().filter(Expr::may_have_effect).collect(), overflows)
             }
+            (Shuffle, _) => self.shuffle(name, nodes)?,
+            (ShuffleByConstants, _) => self.shuffle_by_constants(name, nodes)?,
             (TypeGeneric, _) => self.type_generic(name, nodes)?,
             (Math(math), _) => self.math(math, name, nodes)?,
             (Atomic(atomic), _) => self.atomic(atomic, name, nodes)?,
@@ -268,6 +270,7 @@ impl Checker<'_, '_> {
 /// GCC's numbers for the kinds of type.
 fn type_class(ty: &Type) -> i32 {
     match &ty.kind {
+        Kind::Vector(..) => -1,
         Kind::Void => 0,
         Kind::Integer(_) | Kind::Enum(_) => 1,
         Kind::Pointer(_) | Kind::Array(..) | Kind::Function(_) => 5,

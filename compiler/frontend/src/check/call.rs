@@ -55,6 +55,9 @@ impl Checker<'_, '_> {
             return Ok(function);
         } else if text.starts_with("__builtin_") {
             return Err(self.error_about(name, "the built-in function {} is not supported"));
+        } else if ["_mm_", "_mm256_", "_mm512_"].iter().any(|prefix| text.starts_with(prefix)) {
+            // An implicit declaration would make a configure script believe in it.
+            return Err(self.error_about(name, "the intrinsic {} is undeclared; icc has only those of SSE and SSE2"));
         }
         let is_wanted = self.pragmas.warnings.severity(Warning::ImplicitFunctionDeclaration).is_some();
         if is_wanted && self.options.dialect.standard >= Standard::C99 && !self.linked.contains_key(&name.text) {

@@ -145,7 +145,13 @@ impl Checker<'_, '_> {
                 self.warn_if_changed(&value, to);
                 None
             }
-            (Kind::Record(_), _) if to.is_alike(&value.ty) => return Ok(value),
+            (Kind::Record(_) | Kind::Vector(..), _) if to.is_alike(&value.ty) => return Ok(value),
+            // The result of a comparison suits any vector of integers of its shape, so signs do not count.
+            (Kind::Vector(a, own), Kind::Vector(b, others))
+                if own == others && a.is_integer() && b.is_integer() && a.size(&self.layout) == b.size(&self.layout) =>
+            {
+                return Ok(self.reinterpret(value, to));
+            }
             (Kind::Record(_), _)
                 if !to.transparent_members().is_empty() && matches!(purpose, Purpose::Argument(..)) =>
             {
@@ -205,8 +211,12 @@ impl Checker<'_, '_> {
         if to.is_void() || (to.is_arithmetic() && value.ty.is_arithmetic()) || (is_address(to) && is_address(&value.ty))
         {
             Ok(Expr { location, ..self.convert(value, to) })
-        } else if to.is_record() && to.is_alike(&value.ty) {
+        } else if (to.is_record() || to.is_vector()) && to.is_alike(&value.ty) {
             Ok(value)
+        } else if [to, &value.ty].iter().all(|ty| ty.is_vector() || ty.is_integer())
+            && to.size(&self.layout) == value.ty.size(&self.layout)
+        {
+            Ok(self.reinterpret(value, to))
         } else if to.as_record().is_some_and(|record| record.is_union) {
             self.convert_to_union(value, to, false)
         } else {

@@ -181,6 +181,7 @@ impl Checker<'_, '_> {
                 self.write_value(offset + size / 2, imaginary, image)
             }
             ExprKind::Load(place) => self.write_contents(offset, place, image),
+            ExprKind::Convert(inner) if inner.ty.is_vector() => self.write_value(offset, inner, image),
             _ if let Some((Some(symbol), addend)) = self.address_constant(value) => {
                 image.write_address(offset, (symbol, addend))
             }

@@ -74,15 +74,19 @@ impl Checker<'_, '_> {
             parameters: None,
             array_qualifiers: Qualifiers::empty(),
         };
-        let mut level = node;
-        while let Some(Node { node, .. }) = level {
-            self.attributes(&node.extensions, &mut declared.attributes)?;
+        let levels = || std::iter::successors(node.map(|node| &node.node), |outer| inner_declarator(outer));
+        levels().try_for_each(|node| self.attributes(&node.extensions, &mut declared.attributes))?;
+        // Wherever it is written, `vector_size` is about the type of the specifiers.
+        if let Some(bytes) = declared.attributes.vector_size {
+            let element = self.apply_mode(declared.ty, &declared.attributes, declared.location)?;
+            (declared.ty, declared.attributes.mode) = (self.vector_of(&element, bytes, declared.location)?, None);
+        }
+        for node in levels() {
             // Pointers apply from the left, then arrays and functions from the right.
             let pointers =
                 node.derived.iter().take_while(|step| matches!(step.node, DerivedDeclarator::Pointer(_))).count();
             let (pointers, suffixes) = node.derived.split_at(pointers);
             pointers.iter().chain(suffixes.iter().rev()).try_for_each(|step| self.derive(&step.node, &mut declared))?;
-            level = if let DeclaratorKind::Declarator(inner) = &node.kind.node { Some(inner) } else { None };
         }
         declared.ty = self.apply_mode(declared.ty, &declared.attributes, declared.location)?;
         Ok(declared)
@@ -206,6 +210,10 @@ impl Checker<'_, '_> {
         }
         Ok(local)
     }
+}
+
+fn inner_declarator(outer: &Declarator) -> Option<&Declarator> {
+    if let DeclaratorKind::Declarator(inner) = &outer.kind.node { Some(&inner.node) } else { None }
 }
 
 fn derived_from<'t>(ty: &&'t Type) -> Option<&'t Type> {

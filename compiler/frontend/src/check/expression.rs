@@ -76,6 +76,9 @@ impl Checker<'_, '_> {
             }
             Expression::GenericSelection(selection) => self.generic_selection(selection),
             Expression::OffsetOf(offset) => self.offset_of(&offset.node, self.at(offset)),
+            Expression::VaArg(call) if self.token(call).is_keyword(Keyword::ConvertVector) => {
+                self.with_type(&call.node.type_name, |this, ty| this.convert_elements(&call.node.va_list, ty))
+            }
             Expression::VaArg(va_arg) => {
                 self.with_type(&va_arg.node.type_name, |this, ty| this.va_arg(&va_arg.node.va_list, ty))
             }

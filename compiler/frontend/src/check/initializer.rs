@@ -56,7 +56,7 @@ impl Initializer {
 impl Level {
     fn is_exhausted(&self) -> bool {
         match &self.aggregate.ty.kind {
-            Kind::Array(_, Length::Fixed(length)) => self.index >= *length,
+            Kind::Array(_, Length::Fixed(length)) | Kind::Vector(_, length) => self.index >= *length,
             Kind::Array(..) => false,
             Kind::Record(record) => self.index >= record.members().len() as u64,
             _ => self.index > 0,
@@ -243,7 +243,7 @@ impl Checker<'_, '_> {
 
     fn current(&self, Level { aggregate, index }: &Level) -> Target {
         match &aggregate.ty.kind {
-            Kind::Array(element, _) => {
+            Kind::Array(element, _) | Kind::Vector(element, _) => {
                 let offset = aggregate.offset.saturating_add(index.saturating_mul(element.size(&self.layout)));
                 Target { ty: Type::clone(element), offset, bit_field: None }
             }
@@ -302,9 +302,10 @@ impl Checker<'_, '_> {
     /// Stores a value in the next subobject that can take it, entering aggregates whose braces were left out.
     fn place_value(&mut self, value: Expr, levels: &mut Vec<Level>, stores: &mut Stores) -> Checked<()> {
         while let Some(target) = self.next_target(levels, stores, value.location)? {
-            let is_aggregate = target.ty.is_array() || target.ty.is_record();
+            let is_aggregate = target.ty.is_array() || target.ty.is_record() || target.ty.is_vector();
             if !is_aggregate
                 || (target.ty.is_record() && target.ty.is_alike(&value.ty))
+                || (target.ty.is_vector() && value.ty.is_vector())
                 || self.is_string_for(&target.ty, &value)
             {
                 return self.store_value(&target, value, stores);

@@ -1,7 +1,7 @@
 //! Type checking: from lang-c's syntax trees to the typed tree.
 //!
 //! After an error, checking goes on with the next statement or declaration. Whatever can be said with simpler
-//! operations (complex arithmetic, most built-in functions, `break`) is rewritten here, which keeps lowering small.
+//! operations (complex and vector arithmetic, most built-in functions, `break`) is rewritten here, which keeps lowering small.
 
 mod asm;
 mod atomic;
@@ -29,6 +29,7 @@ mod specifier;
 mod statement;
 mod tagged;
 mod temporary;
+mod vector;
 
 use std::borrow::Cow;
 

@@ -86,7 +86,8 @@ impl Checker<'_, '_> {
         let result = match node.operator.node {
             Indirection => self.dereference(value, location)?,
             Negate => fold::not(self.truth(value)?),
-            Plus if value.ty.is_arithmetic() => self.promote(value),
+            Plus if value.ty.is_arithmetic() || value.ty.is_vector() => self.promote(value),
+            Minus | Complement if value.ty.is_vector() => self.invert_vector(value, node.operator.node == Minus)?,
             Minus | Complement if value.ty.is_complex() => self.negate_parts(value, node.operator.node == Minus),
             Minus if value.ty.is_real() => fold::negate(self.promote(value)),
             Complement if value.ty.is_integer() => {
@@ -108,7 +109,11 @@ impl Checker<'_, '_> {
         let token = self.token(&node.operator);
         let (left, right) = (self.expression(&node.lhs), self.value(&node.rhs));
         let (operation, left, right) = (operation(&node.operator.node), left?, right?);
-        let left = if let Operation::Assign | Operation::Modify(_) = operation { left } else { self.rvalue(left)? };
+        let left = match operation {
+            Operation::Assign | Operation::Modify(_) => left,
+            Operation::Subscript if left.ty.is_vector() => self.vector_as_array(left),
+            _ => self.rvalue(left)?,
+        };
         let result = match operation {
             Operation::Subscript => self.subscript(left, right, token.location)?,
             Operation::Arithmetic(op) => self.arithmetic(token, op, left, right)?,
@@ -124,7 +129,7 @@ impl Checker<'_, '_> {
         Ok(Expr { location: token.location, ..result })
     }
 
-    fn invalid_operands(&mut self, operator: Token, left: &Expr, right: &Expr) -> Reported {
+    pub(super) fn invalid_operands(&mut self, operator: Token, left: &Expr, right: &Expr) -> Reported {
         let (left, right) = (self.spell(&left.ty), self.spell(&right.ty));
         self.error_about(operator, &format!("invalid operands to {{}}: '{left}' and '{right}'"))
     }
@@ -133,6 +138,7 @@ impl Checker<'_, '_> {
         use BinaryOp::*;
         let (location, are_integers) = (operator.location, left.ty.is_integer() && right.ty.is_integer());
         match (op, left.ty.pointee(), right.ty.pointee()) {
+            _ if left.ty.is_vector() || right.ty.is_vector() => self.vector_arithmetic(operator, op, left, right),
             (Add | Subtract, Some(_), _) if right.ty.is_integer() => self.advance(left, op, right, location),
             (Add, _, Some(_)) if left.ty.is_integer() => self.advance(right, op, left, location),
             (Subtract, Some(a), Some(b)) if a.is_alike(b) => self.distance(left, right, location),
@@ -206,6 +212,8 @@ impl Checker<'_, '_> {
             return Ok(fold::compare(condition, left, right));
         } else if left.ty.is_arithmetic() && right.ty.is_arithmetic() && condition.is_equality() {
             return Ok(self.compare_complex(condition, left, right));
+        } else if left.ty.is_vector() || right.ty.is_vector() {
+            return self.compare_vectors(operator, condition, left, right);
         }
         let ty = self.common_pointer(&left, &right, "comparison", operator.location);
         let ty = ty.ok_or_else(|| self.invalid_operands(operator, &left, &right))?;
@@ -246,7 +254,7 @@ impl Checker<'_, '_> {
         self.require_modifiable(&target, location)?;
         // As in GCC, the operand's effects come before the target is read. An atomic update may be tried many times.
         let mut setup = Vec::new();
-        let operand = match operand.ty.is_scalar() && (operand.may_have_effect() || target.ty.is(Qualifiers::ATOMIC)) {
+        let operand = match (operand.ty.is_scalar() || operand.ty.is_vector()) && (operand.may_have_effect() || target.ty.is(Qualifiers::ATOMIC)) {
             true => {
                 let operand = self.promote(operand);
                 self.save(operand, &mut setup).get()
@@ -278,7 +286,7 @@ impl Checker<'_, '_> {
             if then.ty.is_complex() || otherwise.ty.is_complex() { common.complex() } else { common }
         } else if then.ty.is_void() || otherwise.ty.is_void() {
             Type::void()
-        } else if then.ty.is_record() && then.ty.is_alike(&otherwise.ty) {
+        } else if (then.ty.is_record() || then.ty.is_vector()) && then.ty.is_alike(&otherwise.ty) {
             then.ty.clone()
         } else {
             self.common_pointer(&then, &otherwise, "conditional expression", location).ok_or_else(|| {

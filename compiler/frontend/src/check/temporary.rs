@@ -23,7 +23,15 @@ enum Source {
 impl Saved {
     pub fn get(&self) -> Expr {
         match self.source {
-            Source::Local(local) => fold::load(Expr::new(ExprKind::Local(local), self.ty.clone(), self.location)),
+            Source::Local(_) => fold::load(self.place()),
+            Source::Constant(_) => self.place(),
+        }
+    }
+
+    /// Where the value is kept, or a constant itself.
+    pub fn place(&self) -> Expr {
+        match self.source {
+            Source::Local(local) => Expr::new(ExprKind::Local(local), self.ty.clone(), self.location),
             Source::Constant(bits) => fold::from_bits(bits, self.ty.clone(), self.location),
         }
     }

@@ -107,7 +107,7 @@ impl Lowerer<'_> {
                 let (before, result, cleanups) = &**block;
                 self.statements(before);
                 let mut value = self.value(result);
-                if !cleanups.is_empty() && (expr.ty.is_record() || expr.ty.is_complex()) {
+                if !cleanups.is_empty() && !expr.ty.is_void() && expr.ty.storage(&self.layout).is_none() {
                     value = self.snapshot(&Place::at(value, expr.ty.align(&self.layout)), &expr.ty);
                 }
                 self.statements(cleanups);
@@ -141,7 +141,8 @@ impl Lowerer<'_> {
         if place.is_atomic {
             return self.modify_atomically(&place, ty, update);
         }
-        let old = if keeps_old && ty.is_complex() { self.snapshot(&place, ty) } else { self.read(&place, ty) };
+        let is_aggregate = ty.storage(&self.layout).is_none();
+        let old = if keeps_old && is_aggregate { self.snapshot(&place, ty) } else { self.read(&place, ty) };
         let new = self.updated(old, update);
         (old, self.write(&place, ty, new))
     }

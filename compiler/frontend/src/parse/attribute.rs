@@ -5,7 +5,7 @@
 pub enum Attribute {
     Alias, Aligned, AlwaysInline, Cleanup, Cold, Common, Const, Constructor, Deprecated, Destructor, Format, GnuInline,
     Malloc, MayAlias, Mode, NoCommon, NoInline, NoIpa, NoReturn, Optimize, Packed, Pure, ReturnsTwice, Section,
-    TransparentUnion, Unused, Used, Visibility, WarnUnusedResult, Weak, WeakRef,
+    TransparentUnion, Unused, Used, VectorSize, Visibility, WarnUnusedResult, Weak, WeakRef,
     /// Changes what the program means in a way that icc does not implement.
     Unsupported,
     /// A hint or a request for a warning.
@@ -54,12 +54,12 @@ impl Attribute {
             "transparent_union" => TransparentUnion,
             "unused" | "maybe_unused" => Unused,
             "used" => Used,
+            "vector_size" => VectorSize,
             "visibility" => Visibility,
             "warn_unused_result" | "nodiscard" => WarnUnusedResult,
             "weak" => Weak,
             "weakref" => WeakRef,
-            "vector_size"
-            | "ext_vector_type"
+            "ext_vector_type"
             | "scalar_storage_order"
             | "ifunc"
             | "naked"

@@ -19,6 +19,7 @@ impl Type {
             (Kind::Complex(a), Kind::Complex(b)) | (Kind::Pointer(a), Kind::Pointer(b)) => {
                 Arc::ptr_eq(a, b) || a.is_compatible(b)
             }
+            (Kind::Vector(a, own), Kind::Vector(b, others)) => own == others && a.is_alike(b),
             (Kind::Array(_, Length::Fixed(a)), Kind::Array(_, Length::Fixed(b))) if a != b => false,
             (Kind::Array(a, _), Kind::Array(b, _)) => a.is_alike(b),
             (Kind::Function(a), Kind::Function(b)) => Arc::ptr_eq(a, b) || a.is_compatible(b),

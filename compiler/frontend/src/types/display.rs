@@ -53,6 +53,7 @@ impl Type {
             Kind::Integer(integer) => integer.spelling().to_owned(),
             Kind::Float(float) => float.spelling().to_owned(),
             Kind::Complex(part) => format!("_Complex {}", part.spelling(names)),
+            Kind::Vector(element, length) => format!("__vector({length}) {}", element.spelling(names)),
             Kind::Enum(enumeration) => tagged("enum", enumeration.tag),
             Kind::Record(record) => tagged(if record.is_union { "union" } else { "struct" }, record.tag),
             Kind::Pointer(pointee)

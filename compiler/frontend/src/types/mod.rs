@@ -42,6 +42,8 @@ pub enum Kind {
     Enum(Arc<Enumeration>),
     Float(Float),
     Complex(Arc<Type>),
+    /// With its number of elements.
+    Vector(Arc<Type>, u64),
     Pointer(Arc<Type>),
     Array(Arc<Type>, Length),
     Function(Arc<FunctionType>),
@@ -248,6 +250,10 @@ impl Type {
         if let Kind::Record(record) = &self.kind { Some(record) } else { None }
     }
 
+    pub fn as_vector(&self) -> Option<(&Type, u64)> {
+        if let Kind::Vector(element, length) = &self.kind { Some((element, *length)) } else { None }
+    }
+
     pub fn pointee(&self) -> Option<&Type> {
         if let Kind::Pointer(pointee) = &self.kind { Some(pointee) } else { None }
     }
@@ -309,6 +315,10 @@ impl Type {
         matches!(self.kind, Kind::Array(..))
     }
 
+    pub fn is_vector(&self) -> bool {
+        matches!(self.kind, Kind::Vector(..))
+    }
+
     pub fn is_function(&self) -> bool {
         matches!(self.kind, Kind::Function(_))
     }
@@ -346,7 +356,7 @@ impl Type {
     pub fn size(&self, layout: &DataLayout) -> u64 {
         match &self.kind {
             Kind::Complex(part) => 2 * part.size(layout),
-            Kind::Array(element, Length::Fixed(length)) => element.size(layout).saturating_mul(*length),
+            Kind::Array(element, Length::Fixed(length)) | Kind::Vector(element, length) => element.size(layout).saturating_mul(*length),
             Kind::Record(record) => record.body.get().map_or(0, |body| body.size),
             _ => self.storage(layout).map_or(0, |storage| storage.bytes().into()),
         }
@@ -360,17 +370,24 @@ impl Type {
             {
                 self.size(layout) as u32
             }
+            Kind::Vector(..) => self.size(layout) as u32,
             Kind::Complex(inner) | Kind::Array(inner, _) => inner.align(layout),
             Kind::Record(record) => record.body.get().map_or(1, |body| body.align),
             _ => self.storage(layout).map_or(1, |storage| layout.align_of(storage.bytes())),
         }
     }
 
-    /// How a real number or pointer lies in memory.
+    /// How a real number or pointer lies in memory. A small vector passes for a number that the ABI treats alike.
     pub fn storage(&self, layout: &DataLayout) -> Option<Storage> {
         match self.kind {
             Kind::Float(float) => Some(Storage::of(float.format)),
             Kind::Pointer(_) => Some(Storage::of(layout.pointer)),
+            Kind::Vector(..) => match self.size(layout) {
+                size @ ..=4 => Some(Storage::integer(size as u32, false)),
+                8 => Some(Storage::F64),
+                16 => Some(Storage::F128),
+                _ => None,
+            },
             _ => self.as_integer().map(Integer::storage),
         }
     }

@@ -118,7 +118,7 @@ impl Respeller<'_, '_> {
                 self.write("_Generic");
                 self.parenthesized(Self::associations)?;
             }
-            TokenKind::Keyword(Keyword::VaArg) => {
+            TokenKind::Keyword(Keyword::VaArg | Keyword::ConvertVector) => {
                 self.special_form("__builtin_va_arg", Self::assignment, Self::type_name)?
             }
             TokenKind::Keyword(Keyword::Offsetof) => {

@@ -14,6 +14,7 @@
 //! | `1, 2, 3` in an initializer                        | `x`                                    |
 //! | `__label__ a, b`; `asm("")` at file scope          | `x(a, b)`; `_Static_assert(0, "")`     |
 //! | `__builtin_types_compatible_p(A, B)`               | `x(sizeof(A), sizeof(B))`              |
+//! | `__builtin_convertvector(v, T)`                    | `__builtin_va_arg(v, T)`               |
 //! | `_Alignas`, `[[attribute]]`, `enum e : T`          | `__attribute__`, where lang-c takes it |
 
 mod attribute;
