@@ -148,7 +148,10 @@ impl Checker<'_, '_> {
             (Kind::Record(_) | Kind::Vector(..), _) if to.is_alike(&value.ty) => return Ok(value),
             // The result of a comparison suits any vector of integers of its shape, so signs do not count.
             (Kind::Vector(a, own), Kind::Vector(b, others))
-                if own == others && a.is_integer() && b.is_integer() && a.size(&self.layout) == b.size(&self.layout) =>
+                if own == others
+                    && a.is_integer()
+                    && b.is_integer()
+                    && a.size(&self.layout) == b.size(&self.layout) =>
             {
                 return Ok(self.reinterpret(value, to));
             }

@@ -254,7 +254,9 @@ impl Checker<'_, '_> {
         self.require_modifiable(&target, location)?;
         // As in GCC, the operand's effects come before the target is read. An atomic update may be tried many times.
         let mut setup = Vec::new();
-        let operand = match (operand.ty.is_scalar() || operand.ty.is_vector()) && (operand.may_have_effect() || target.ty.is(Qualifiers::ATOMIC)) {
+        let operand = match (operand.ty.is_scalar() || operand.ty.is_vector())
+            && (operand.may_have_effect() || target.ty.is(Qualifiers::ATOMIC))
+        {
             true => {
                 let operand = self.promote(operand);
                 self.save(operand, &mut setup).get()

@@ -31,7 +31,8 @@ impl Checker<'_, '_> {
         // GCC passes a lone floating element in memory, unlike any other vector.
         let least = if element.is_float() { 2 * size } else { size };
         let is_valid = (least..=limits::VECTOR_BYTES).contains(&bytes) && bytes.count_ones() == 1;
-        let message = format!("a vector's size must be a power of 2 from {least} to the limit of {}", limits::VECTOR_BYTES);
+        let message =
+            format!("a vector's size must be a power of 2 from {least} to the limit of {}", limits::VECTOR_BYTES);
         self.require(is_valid, location, &message)?;
         Ok(element.unqualified().vector((bytes / size) as u64).qualified(element.qualifiers))
     }
@@ -102,7 +103,9 @@ impl Checker<'_, '_> {
         let (element, length) = vector.as_vector()?;
         let suits = match other.as_vector() {
             Some((its, count)) => {
-                count == length && its.is_float() == element.is_float() && its.size(&self.layout) == element.size(&self.layout)
+                count == length
+                    && its.is_float() == element.is_float()
+                    && its.size(&self.layout) == element.size(&self.layout)
             }
             None => other.is_integer() || (other.is_float() && element.is_float()),
         };
@@ -133,7 +136,13 @@ impl Checker<'_, '_> {
         })
     }
 
-    pub(super) fn vector_arithmetic(&mut self, operator: Token, op: BinaryOp, left: Expr, right: Expr) -> Checked<Expr> {
+    pub(super) fn vector_arithmetic(
+        &mut self,
+        operator: Token,
+        op: BinaryOp,
+        left: Expr,
+        right: Expr,
+    ) -> Checked<Expr> {
         use BinaryOp::{Add, Divide, Multiply, Subtract};
         let takes_floats = matches!(op, Add | Subtract | Multiply | Divide);
         let result = |_: &Self, ty: Type| (takes_floats || shape(&ty).0.is_integer()).then_some(ty);
@@ -143,7 +152,13 @@ impl Checker<'_, '_> {
     }
 
     /// An element of the result is all ones where the condition holds.
-    pub(super) fn compare_vectors(&mut self, operator: Token, condition: Condition, left: Expr, right: Expr) -> Checked<Expr> {
+    pub(super) fn compare_vectors(
+        &mut self,
+        operator: Token,
+        condition: Condition,
+        left: Expr,
+        right: Expr,
+    ) -> Checked<Expr> {
         let result = |this: &Self, ty: Type| {
             let (element, length) = shape(&ty);
             Some(Type::from(Integer::of_size(element.size(&this.layout), true, &this.layout)).vector(length))
@@ -193,7 +208,8 @@ impl Checker<'_, '_> {
             (Some((a, split)), Some((b, rest))) if a.is_alike(b) => (a, i128::from(split), i128::from(split + rest)),
             _ => return Err(self.wrong_arguments(name)),
         };
-        let ty = self.vector_of(element, indices.len() as i128 * i128::from(element.size(&self.layout)), name.location)?;
+        let ty =
+            self.vector_of(element, indices.len() as i128 * i128::from(element.size(&self.layout)), name.location)?;
         let mut indices = indices.iter();
         self.build_vector(ty, setup, name.location, |this, _| {
             let index = indices.next().map_or(Ok(0), |node| this.integer_constant(node))?;
@@ -206,8 +222,13 @@ impl Checker<'_, '_> {
     /// `__builtin_convertvector(vector, type)`
     pub(super) fn convert_elements(&mut self, vector: &Node<Expression>, ty: Type) -> Checked<Expr> {
         let (vector, mut setup) = (self.value(vector)?, Vec::new());
-        let (lengths, location) = ([&vector.ty, &ty].map(|ty| ty.as_vector().map(|(_, length)| length)), vector.location);
-        self.require(lengths[0].is_some() && lengths[0] == lengths[1], location, "two vectors of one length are required")?;
+        let (lengths, location) =
+            ([&vector.ty, &ty].map(|ty| ty.as_vector().map(|(_, length)| length)), vector.location);
+        self.require(
+            lengths[0].is_some() && lengths[0] == lengths[1],
+            location,
+            "two vectors of one length are required",
+        )?;
         let vector = self.save(vector, &mut setup);
         self.build_vector(ty.unqualified(), setup, location, |this, index| this.element_at(&vector, index))
     }

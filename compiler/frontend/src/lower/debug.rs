@@ -118,7 +118,9 @@ impl Describer<'_> {
             Kind::Float(_) => basic(Encoding::Float),
             Kind::Complex(_) => basic(Encoding::Complex),
             Kind::Pointer(pointee) => SourceType::Pointer(self.type_id(pointee)),
-            Kind::Array(element, Length::Fixed(length)) | Kind::Vector(element, length) => SourceType::Array(self.type_id(element), Some(*length)),
+            Kind::Array(element, Length::Fixed(length)) | Kind::Vector(element, length) => {
+                SourceType::Array(self.type_id(element), Some(*length))
+            }
             Kind::Array(element, _) => SourceType::Array(self.type_id(element), None),
             Kind::Function(function) => SourceType::Function {
                 result: self.type_id(&function.result),

@@ -47,8 +47,9 @@ impl Place {
     }
 
     fn holding(self, ty: &Type) -> Place {
-        let may_alias =
-            ty.may_alias || ty.is_vector() || ty.as_record().and_then(|record| record.body.get()).is_some_and(|body| body.may_alias);
+        let may_alias = ty.may_alias
+            || ty.is_vector()
+            || ty.as_record().and_then(|record| record.body.get()).is_some_and(|body| body.may_alias);
         let path = if may_alias { Path::Punned } else { self.path };
         Place { path, is_volatile: ty.is(Qualifiers::VOLATILE), is_atomic: ty.is(Qualifiers::ATOMIC), ..self }
     }

@@ -356,7 +356,9 @@ impl Type {
     pub fn size(&self, layout: &DataLayout) -> u64 {
         match &self.kind {
             Kind::Complex(part) => 2 * part.size(layout),
-            Kind::Array(element, Length::Fixed(length)) | Kind::Vector(element, length) => element.size(layout).saturating_mul(*length),
+            Kind::Array(element, Length::Fixed(length)) | Kind::Vector(element, length) => {
+                element.size(layout).saturating_mul(*length)
+            }
             Kind::Record(record) => record.body.get().map_or(0, |body| body.size),
             _ => self.storage(layout).map_or(0, |storage| storage.bytes().into()),
         }
