@@ -28,6 +28,8 @@ int __ucmpdi2(uint64_t a, uint64_t b) { return (a >= b) + (a > b); }
 
 /* Only a machine that lacks the high word of a product calls this, so it does without. */
 uint64_t __muldi3(uint64_t a, uint64_t b) {
+    if (((uint32_t)(a | b) >> 16 | high_of(a | b)) == 0)
+        return (uint32_t)a * (uint32_t)b;
     uint32_t a1 = (uint32_t)a >> 16, a0 = a & 0xffff, b1 = (uint32_t)b >> 16, b0 = b & 0xffff;
     uint32_t low = a0 * b0, cross = a1 * b0 + (low >> 16), middle = a0 * b1 + (cross & 0xffff);
     uint32_t high = a1 * b1 + (cross >> 16) + (middle >> 16) + high_of(a) * (uint32_t)b + (uint32_t)a * high_of(b);
@@ -85,20 +87,31 @@ uint64_t __udivmoddi4(uint64_t dividend, uint64_t divisor, uint64_t *remainder) 
     return quotient;
 }
 
-uint64_t __udivdi3(uint64_t a, uint64_t b) { return __udivmoddi4(a, b, 0); }
+/* Most wide variables hold small numbers. */
+static int are_words(uint64_t a, uint64_t b) { return __builtin_expect((high_of(a) | high_of(b)) == 0, 1); }
+
+uint64_t __udivdi3(uint64_t a, uint64_t b) { return are_words(a, b) ? (uint32_t)a / (uint32_t)b : __udivmoddi4(a, b, 0); }
 
 uint64_t __umoddi3(uint64_t a, uint64_t b) {
-    __udivmoddi4(a, b, &a);
-    return a;
+    uint64_t remainder;
+    if (are_words(a, b))
+        return (uint32_t)a % (uint32_t)b;
+    __udivmoddi4(a, b, &remainder);
+    return remainder;
 }
 
 int64_t __divdi3(int64_t a, int64_t b) {
-    uint64_t quotient = __udivdi3(magnitude(a), magnitude(b));
+    if (are_words(a, b))
+        return (uint32_t)a / (uint32_t)b;
+    uint64_t quotient = __udivmoddi4(magnitude(a), magnitude(b), 0);
     return (a ^ b) < 0 ? -quotient : quotient;
 }
 
 int64_t __moddi3(int64_t a, int64_t b) {
-    uint64_t remainder = __umoddi3(magnitude(a), magnitude(b));
+    uint64_t remainder;
+    if (are_words(a, b))
+        return (uint32_t)a % (uint32_t)b;
+    __udivmoddi4(magnitude(a), magnitude(b), &remainder);
     return a < 0 ? -remainder : remainder;
 }
 

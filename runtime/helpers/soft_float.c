@@ -37,7 +37,7 @@ double __divdf3(double a, double b) {
 #endif
 
 /* Both halves convert exactly, so only their sum rounds. */
-double __floatdidf(int64_t a) { return (int32_t)(a >> 32) * 0x1p32 + (uint32_t)a; }
+double __floatdidf(int64_t a) { return a == (int32_t)a ? (int32_t)a : (int32_t)(a >> 32) * 0x1p32 + (uint32_t)a; }
 double __floatundidf(uint64_t a) { return (uint32_t)(a >> 32) * 0x1p32 + (uint32_t)a; }
 float __floatdisf(int64_t a) { return pack_float(real_from_signed(a)); }
 float __floatundisf(uint64_t a) { return pack_float(__real_from_integer(a, 0)); }

@@ -152,6 +152,10 @@ impl BinaryOp {
         matches!(self, ShiftLeft | ShiftRight | ShiftRightSigned | RotateLeft)
     }
 
+    pub fn is_multiplication(self) -> bool {
+        matches!(self, BinaryOp::Multiply | BinaryOp::MultiplyHigh | BinaryOp::MultiplyHighUnsigned)
+    }
+
     /// Whether this is an integer division, which traps on zero.
     pub fn is_division(self) -> bool {
         use BinaryOp::*;

@@ -36,8 +36,9 @@ static inline void copy_unaligned_words(word *to, const unsigned char *bytes, si
 }
 
 /* It works upward, which memmove relies on. */
-static inline void copy_upward(unsigned char *to, const unsigned char *from, size_t size) {
-    unsigned char *end = to + size;
+void *memcpy(void *destination, const void *source, size_t size) {
+    unsigned char *to = destination, *end = to + size;
+    const unsigned char *from = source;
     if (size >= SHORT_BLOCK) {
         while (!is_aligned(to))
             *to++ = *from++;
@@ -51,18 +52,12 @@ static inline void copy_upward(unsigned char *to, const unsigned char *from, siz
     }
     while (to != end)
         *to++ = *from++;
-}
-
-void *memcpy(void *to, const void *from, size_t size) {
-    copy_upward(to, from, size);
-    return to;
+    return destination;
 }
 
 void *memmove(void *destination, const void *source, size_t size) {
-    if ((uintptr_t)destination - (uintptr_t)source >= size) {
-        copy_upward(destination, source, size);
-        return destination;
-    }
+    if ((uintptr_t)destination - (uintptr_t)source >= size)
+        return memcpy(destination, source, size);
     unsigned char *start = destination, *to = start + size;
     const unsigned char *from = (const unsigned char *)source + size;
     if (size >= SHORT_BLOCK && (to - from) % sizeof(word) == 0) {

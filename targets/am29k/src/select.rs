@@ -4,7 +4,7 @@ use icc_codegen::Context;
 use icc_codegen::code::{Code, Half, Inst, Operand, Role};
 use icc_codegen::machine::Selection;
 use icc_codegen::register::{Class, Reg};
-use icc_codegen::select::{Address, Call, Constraint, Selector};
+use icc_codegen::select::{Address, Call, Constraint, Selector, TwinResults};
 use icc_elf::{Modifier, Symbol};
 use icc_lcode::{Access, BinaryOp, Condition, Op as Lcode, Storage, Type, UnaryOp, Value};
 
@@ -145,20 +145,18 @@ fn is_nonzero(s: &mut Selector, value: Value) -> (Reg, bool) {
     (compute(s, op, tested, operand), false)
 }
 
-fn select_division(s: &mut Selector, to: Reg, op: BinaryOp, left: Reg, right: Reg) {
-    let is_signed = matches!(op, BinaryOp::Divide | BinaryOp::Remainder);
-    let wants_quotient = matches!(op, BinaryOp::Divide | BinaryOp::DivideUnsigned);
+fn select_division(s: &mut Selector, value: Value, left: Value, right: Value) {
+    let Some(TwinResults { is_signed, low, high }) = s.twin_results(value) else { return };
+    let (left, right) = (s.reg(left), s.reg(right));
     if is_signed {
         let sign = compute(s, Op::Sra, left, 31);
         emit(s, Op::Mtsr, [Q.into(), sign.into()]);
     } else {
         emit(s, Op::Mtsrim, [Q.into(), 0.into()]);
     }
-    let quotient = if wants_quotient { to } else { s.temporary(WORD) };
+    let quotient = low.unwrap_or_else(|| s.temporary(WORD));
     operate(s, if is_signed { Op::Divide } else { Op::Dividu }, quotient, left, right);
-    if !wants_quotient {
-        emit(s, Op::Mfsr, [to.into(), Q.into()]);
-    }
+    high.into_iter().for_each(|to| emit(s, Op::Mfsr, [to.into(), Q.into()]));
 }
 
 fn select_binary(s: &mut Selector, to: Reg, op: BinaryOp, left: Value, right: Value) {
@@ -190,10 +188,7 @@ fn select_binary(s: &mut Selector, to: Reg, op: BinaryOp, left: Value, right: Va
         (Multiply, _) => (Op::Multiply, s.reg(right).into()),
         (MultiplyHigh, _) => (Op::Multm, s.reg(right).into()),
         (MultiplyHighUnsigned, _) => (Op::Multmu, s.reg(right).into()),
-        _ => {
-            let right = s.reg(right);
-            return select_division(s, to, op, left, right);
-        }
+        _ => unreachable!("{op} is not supported"),
     };
     operate(s, row, to, left, right);
 }
@@ -251,6 +246,7 @@ impl Selection for BackEnd {
                 operate(s, Op::Srl, to, bit, 31);
             }
             _ if involves_float => select_float::select(s, to, value),
+            Lcode::Binary(op) if op.is_division() => select_division(s, value, operands[0], operands[1]),
             Lcode::Binary(op) => select_binary(s, to, op, operands[0], operands[1]),
             Lcode::Unary(op) => match (op, s.reg(operands[0])) {
                 (UnaryOp::LeadingZeros, operand) => emit(s, Op::Clz, [to.into(), operand.into()]),

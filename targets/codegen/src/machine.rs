@@ -71,7 +71,7 @@ pub trait Selection {
     fn class_of(&self, ty: Type) -> Option<Class>;
 
     /// Whether [`Selection::select`] can do `op`, whose first operand has type `from`. Asked only of arithmetic and
-    /// atomic operations on types that have a class; shared code rewrites what is refused.
+    /// atomic operations on types that have a class, and of unaligned accesses; shared code rewrites what is refused.
     fn supports(&self, op: Op, from: Type, to: Type) -> bool;
 
     /// Rewrites an operation in the machine's own way, before the shared rules see it.

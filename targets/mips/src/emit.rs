@@ -60,6 +60,8 @@ impl Pipeline for R2000 {
     fn is_hazard(&self, earlier: &Inst, later: &Inst) -> bool {
         match earlier.op() {
             Some(Op::Mfhi | Op::Mflo) => matches!(later.op(), Some(Op::Mult | Op::Multu | Op::Div | Op::Divu)),
+            // The second half of an unaligned load takes the first from the bypass.
+            Some(Op::Lwl) if later.op() == Some(Op::Lwr) => later.operands[2].reg() == earlier.operands[0].reg(),
             // A new rounding mode takes effect late.
             Some(Op::Ctc1) => later.op() != Some(Op::Nop),
             _ => risc::touches_result(self, earlier, later),

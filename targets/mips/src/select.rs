@@ -4,9 +4,9 @@ use icc_codegen::Context;
 use icc_codegen::code::{Code, Half, Inst, Operand, Role};
 use icc_codegen::machine::Selection;
 use icc_codegen::register::{Class, Reg};
-use icc_codegen::select::{Address, Call, Constraint, Selector};
+use icc_codegen::select::{Address, Call, Constraint, Selector, TwinResults};
 use icc_elf::Modifier;
-use icc_lcode::{Access, BinaryOp, Condition, Op as Lcode, Storage, Type, UnaryOp, Value};
+use icc_lcode::{Access, BinaryOp, ByteOrder, Condition, Op as Lcode, Storage, Type, UnaryOp, Value};
 
 use crate::instructions::Op;
 use crate::machine::{DOUBLE, FP, GP, INTEGER, RA, SINGLE, SP, ZERO, inst};
@@ -145,40 +145,57 @@ fn select_binary(s: &mut Selector, to: Reg, op: BinaryOp, left: Value, right: Va
         return emit(s, op, [to.into(), left.into(), immediate.into()]);
     }
     let right = s.reg(right);
-    let (op, result) = match op {
-        Add => (Op::Addu, None),
-        Subtract => (Op::Subu, None),
-        And => (Op::And, None),
-        Or => (Op::Or, None),
-        Xor => (Op::Xor, None),
-        ShiftLeft => (Op::Sllv, None),
-        ShiftRight => (Op::Srlv, None),
-        ShiftRightSigned => (Op::Srav, None),
-        Multiply => (Op::Mult, Some(Op::Mflo)),
-        MultiplyHigh => (Op::Mult, Some(Op::Mfhi)),
-        MultiplyHighUnsigned => (Op::Multu, Some(Op::Mfhi)),
-        Divide => (Op::Div, Some(Op::Mflo)),
-        DivideUnsigned => (Op::Divu, Some(Op::Mflo)),
-        Remainder => (Op::Div, Some(Op::Mfhi)),
-        RemainderUnsigned => (Op::Divu, Some(Op::Mfhi)),
+    let op = match op {
+        Add => Op::Addu,
+        Subtract => Op::Subu,
+        And => Op::And,
+        Or => Op::Or,
+        Xor => Op::Xor,
+        ShiftLeft => Op::Sllv,
+        ShiftRight => Op::Srlv,
+        ShiftRightSigned => Op::Srav,
         _ => unreachable!("{op} is not supported"),
     };
-    let Some(result) = result else { return emit(s, op, [to.into(), left.into(), right.into()]) };
-    if matches!(op, Op::Div | Op::Divu) && constant.is_none_or(|divisor| divisor == 0) {
+    emit(s, op, [to.into(), left.into(), right.into()]);
+}
+
+/// Multiplies or divides, which leaves two results in `lo` and `hi`.
+fn select_twins(s: &mut Selector, value: Value, is_division: bool, left: Value, right: Value) {
+    let Some(TwinResults { is_signed, low, high }) = s.twin_results(value) else { return };
+    let op = if is_division { [Op::Divu, Op::Div] } else { [Op::Multu, Op::Mult] }[usize::from(is_signed)];
+    let may_be_zero = s.function.as_constant(right).is_none_or(|divisor| divisor == 0);
+    let [left, right] = [left, right].map(|side| Operand::from(s.reg(side)));
+    if is_division && may_be_zero {
         // The chip does not notice a zero divisor. The check costs nothing, since the division takes longer.
         s.bundle(|s| {
-            emit(s, Op::Bne, [right.into(), ZERO.into(), 12.into()]);
-            emit(s, op, [left.into(), right.into()]);
+            emit(s, Op::Bne, [right, ZERO.into(), 12.into()]);
+            emit(s, op, [left, right]);
             emit(s, Op::BreakWithCode, [DIVISION_BY_ZERO.into()]);
         });
     } else {
-        emit(s, op, [left.into(), right.into()]);
+        emit(s, op, [left, right]);
     }
-    emit(s, result, [to.into()]);
+    low.into_iter().for_each(|to| emit(s, Op::Mflo, [to.into()]));
+    high.into_iter().for_each(|to| emit(s, Op::Mfhi, [to.into()]));
 }
 
 impl R2000 {
+    /// The "left" instruction names the word's most significant byte, and the "right" one its least.
+    fn select_unaligned_word(&self, s: &mut Selector, offset: i32, is_load: bool, reg: Reg, pointer: Value) {
+        let (base, left) = (s.reg(pointer), if self.byte_order == ByteOrder::Big { 0 } else { 3 });
+        let place = |byte: i32| Operand::from(i64::from(offset.wrapping_add(byte)));
+        let (ops, first) = match is_load {
+            true => ([Op::Lwl, Op::Lwr], Operand::write(reg)),
+            false => ([Op::Swl, Op::Swr], reg.into()),
+        };
+        emit(s, ops[0], [first, place(left), base.into()]);
+        emit(s, ops[1], [reg.into(), place(3 - left), base.into()]);
+    }
+
     fn select_access(&self, s: &mut Selector, access: Access, is_load: bool, reg: Reg, pointer: Value) {
+        if access.unaligned && access.storage == Storage::I32 {
+            return self.select_unaligned_word(s, access.offset, is_load, reg, pointer);
+        }
         let (base, offset) = address(s, pointer, access.offset);
         let (load, store) = match access.storage {
             Storage::S8 => (Op::Lb, Op::Sb),
@@ -226,6 +243,7 @@ impl Selection for R2000 {
                     | FloatToFloat
             ),
             Lcode::Binary(op) => op != BinaryOp::RotateLeft,
+            Lcode::Load(access) | Lcode::Store(access) => access.storage == Storage::I32,
             _ => matches!(op, Lcode::Compare(_)),
         }
     }
@@ -271,6 +289,9 @@ impl Selection for R2000 {
             }
             _ if involves_float => select_float::select(s, to, value),
             Lcode::Compare(condition) => select_compare(s, to, condition, operands[0], operands[1]),
+            Lcode::Binary(op) if op.is_multiplication() || op.is_division() => {
+                select_twins(s, value, op.is_division(), operands[0], operands[1])
+            }
             Lcode::Binary(op) => select_binary(s, to, op, operands[0], operands[1]),
             Lcode::Unary(UnaryOp::Not)
                 if s.has_one_use(operands[0])

@@ -4,7 +4,7 @@ use icc_codegen::Context;
 use icc_codegen::code::{Code, Ending, Inst, Operand};
 use icc_codegen::machine::Selection;
 use icc_codegen::register::{Class, Reg};
-use icc_codegen::select::{Address, Call, Constraint, Selector};
+use icc_codegen::select::{Address, Call, Constraint, Selector, TwinResults};
 use icc_elf::{Modifier, Symbol};
 use icc_lcode::{Access, BinaryOp, Builder, Op as Lcode, Rewrite, Storage, Type, UnaryOp, Value};
 
@@ -153,11 +153,6 @@ fn select_binary(s: &mut Selector, to: Reg, op: BinaryOp, left: Value, right: Va
         ShiftLeft => Op::Sll,
         ShiftRight => Op::Srl,
         ShiftRightSigned => Op::Sra,
-        Multiply => Op::Smul,
-        MultiplyHigh | MultiplyHighUnsigned => {
-            operate(s, if op == MultiplyHigh { Op::Smul } else { Op::Umul }, left, right, ZERO);
-            return emit(s, Op::ReadY, [to.into()]);
-        }
         Divide | DivideUnsigned => {
             let high = if op == Divide { compute(s, Op::Sra, left, 31) } else { ZERO };
             emit(s, Op::WriteY, [high.into(), ZERO.into()]);
@@ -166,6 +161,13 @@ fn select_binary(s: &mut Selector, to: Reg, op: BinaryOp, left: Value, right: Va
         _ => unreachable!("{op} is not supported"),
     };
     operate(s, row, left, right, to);
+}
+
+fn select_product(s: &mut Selector, value: Value, left: Value, right: Value) {
+    let Some(TwinResults { is_signed, low, high }) = s.twin_results(value) else { return };
+    let (left, right) = (s.reg(left), second_operand(s, right));
+    operate(s, if is_signed { Op::Smul } else { Op::Umul }, left, right, low.unwrap_or(ZERO));
+    high.into_iter().for_each(|to| emit(s, Op::ReadY, [to.into()]));
 }
 
 /// A tail call's arguments go where this function's own came.
@@ -241,6 +243,7 @@ impl Selection for BackEnd {
             Lcode::Store(access) => select_store(s, access, operands[0], operands[1]),
             Lcode::Compare(relation) => conditions::select_value(s, to, relation, operands[0], operands[1]),
             _ if involves_float => select_float::select(s, to, value),
+            Lcode::Binary(op) if op.is_multiplication() => select_product(s, value, operands[0], operands[1]),
             Lcode::Binary(op) => select_binary(s, to, op, operands[0], operands[1]),
             Lcode::Unary(op) => {
                 let operand = s.reg(operands[0]);

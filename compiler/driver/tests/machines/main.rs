@@ -145,6 +145,23 @@ fn gcc_s_code_and_ours_call_each_other() {
 }
 
 #[test]
+fn one_instruction_serves_for_two_results_and_two_for_an_unaligned_word() {
+    let folder = Folder::new();
+    folder.write(
+        "p.c",
+        "struct __attribute__((packed)) odd { char tag; int value; };
+         int digits(struct odd *p, int base) { return p->value / base + p->value % base; }
+         long long square(int x) { return (long long)x * x; }",
+    );
+    for (target, once) in
+        [("mips", &["\tdiv", "\tmult", "\tlwl", "\tlwr"][..]), ("sparc", &["\tsdiv", "\trd"]), ("am29k", &["\tdivide"])]
+    {
+        let text = folder.run(&format!("icc --target {target} -O -S p.c -o -"));
+        assert!(once.iter().all(|mnemonic| text.matches(mnemonic).count() == 1), "{text}");
+    }
+}
+
+#[test]
 fn a_program_for_a_board_has_its_own_addresses_and_nothing_unused() {
     let folder = Folder::new();
     folder.write(

@@ -13,14 +13,14 @@ fn units(at: &Builder, length: Value, align: u32, context: &Context) -> Option<V
     let length = u32::try_from(at.as_constant(length)?).ok()?;
     let widest = context.machine.widest_move();
     let is_lenient = context.machine.description().allows_unaligned;
-    let mut bytes = if is_lenient { widest.bytes() } else { widest.bytes().min(align) };
+    let mut bytes = if is_possible(Access::new(widest), context) { widest.bytes() } else { widest.bytes().min(align) };
     let (mut accesses, mut offset) = (Vec::new(), 0);
     while offset < length && accesses.len() <= MOST_INLINE_MOVES {
-        while bytes > length - offset {
+        while bytes > length - offset || (bytes > align && bytes < widest.bytes() && !is_lenient) {
             bytes /= 2;
         }
         let storage = if bytes == widest.bytes() { widest } else { Storage::integer(bytes, false) };
-        accesses.push(Access::new(storage).at(offset as i32));
+        accesses.push(Access { unaligned: bytes > align && !is_lenient, ..Access::new(storage).at(offset as i32) });
         offset += bytes;
     }
     (accesses.len() <= MOST_INLINE_MOVES).then_some(accesses)
@@ -67,7 +67,10 @@ pub(super) fn halves(access: Access, context: &Context) -> [Access; 2] {
 }
 
 fn is_possible(access: Access, context: &Context) -> bool {
-    access.storage.bytes() == 1 || context.machine.description().allows_unaligned
+    let (machine, ty) = (context.machine, access.storage.ty());
+    access.storage.bytes() == 1
+        || machine.description().allows_unaligned
+        || machine.supports(Op::Load(access), context.module.layout.pointer, ty)
 }
 
 pub(super) fn load_unaligned(at: &mut Builder, value: Value, access: Access, context: &Context) -> Option<Value> {

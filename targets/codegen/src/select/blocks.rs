@@ -30,6 +30,7 @@ pub(crate) fn select(function: &Function, interface: &Interface, context: &Conte
         defining_blocks: function.defining_blocks(),
         epochs: SecondaryMap::with_capacity(function.values.len()),
         epoch: 0,
+        twins: FxHashMap::default(),
         scratch: None,
         constants: Constants::new(function, &cfg, context.options.optimize),
     };
@@ -102,6 +103,7 @@ impl Selector<'_> {
     fn select_block(&mut self, block: Block, frame_is_private: bool) -> Result<()> {
         let data = &self.function[block];
         self.block = block;
+        self.twins = super::twins::find(self.function, &data.body);
         self.epoch = 0;
         for &value in &data.body {
             self.epochs[value] = self.epoch;

@@ -7,6 +7,7 @@ mod asm;
 mod blocks;
 mod calls;
 mod patterns;
+mod twins;
 
 use cranelift_entity::SecondaryMap;
 use cranelift_entity::packed_option::PackedOption;
@@ -18,6 +19,7 @@ pub use asm::{Constraint, expand_template};
 pub(crate) use blocks::select;
 pub use calls::Call;
 pub use patterns::Address;
+pub use twins::TwinResults;
 
 use crate::Context;
 use crate::code::{Base, Code, Inst, Memory, Opcode, Operand, PoolEntry, Recipe};
@@ -40,6 +42,7 @@ pub struct Selector<'a> {
     /// How many writes to memory come before each instruction in its block.
     epochs: SecondaryMap<Value, u32>,
     epoch: u32,
+    twins: FxHashMap<Value, (Value, bool)>,
     scratch: Option<Slot>,
     constants: Constants,
 }
