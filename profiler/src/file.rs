@@ -7,7 +7,7 @@ use crate::graph::{FlowGraph, Node, hash};
 use crate::plan::Count;
 
 pub const VERSION: u32 = 1;
-const MAGIC: &[u8; 8] = b"ICCPROF\n";
+pub const MAGIC: &[u8; 8] = b"ICCPROF\n";
 pub(crate) const TARGETS_PER_SITE: usize = 4;
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -16,5 +16,5 @@ mod returning;
 
 pub use attach::{Mismatch, attach};
 pub use counts::FunctionCounts;
-pub use file::{FormatError, Profile, VERSION};
+pub use file::{FormatError, MAGIC, Profile, VERSION};
 pub use probes::{MONITOR_PREFIX, ProbeOptions, insert_probes};

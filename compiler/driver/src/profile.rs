@@ -20,6 +20,15 @@ pub fn read(path: &Path) -> Result<Profile> {
     Profile::from_bytes(&input::read_file(path, LARGEST_PROFILE)?).about(path)
 }
 
+/// Like the monitor, leaves alone a file that is not a profile.
+fn refuse_to_replace_other_file(path: &Path) -> Result<()> {
+    let old = path.is_file().then(|| input::read_file(path, LARGEST_PROFILE)).transpose()?.unwrap_or_default();
+    match old.is_empty() || old.starts_with(icc_profiler::MAGIC) {
+        true => Ok(()),
+        false => Err("not a profile, so it is left as it is").about(path),
+    }
+}
+
 /// Inserts probes or attaches counts, as the settings say.
 pub fn apply(module: &mut Module, settings: &Settings) -> Result<()> {
     match &settings.feedback {
@@ -63,6 +72,7 @@ pub fn train_and_build(training: &Training, settings: Settings) -> Result<()> {
         .into_iter()
         .chain(&training.keep_profile)
         .try_for_each(|path| output::refuse_to_overwrite(path, inputs()))?;
+    training.keep_profile.iter().try_for_each(|path| refuse_to_replace_other_file(path))?;
     let step = |feedback, output: &Path| {
         let mut settings = Settings { feedback, output: Some(output.to_owned()), ..settings.clone() };
         settings.code.optimize = true;
@@ -130,6 +140,7 @@ pub fn merge(Merge { output, weights, files }: &Merge) -> Result<()> {
     if !weights.is_empty() && weights.len() != files.len() {
         return Err(Error::Usage(format!("--weights needs one number for each of the {} files", files.len())));
     }
+    refuse_to_replace_other_file(output)?;
     let mut sum = Profile::default();
     for (file, &weight) in files.iter().zip(weights.iter().chain(std::iter::repeat(&1))) {
         sum.merge(read(file)?, weight);

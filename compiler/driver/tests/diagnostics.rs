@@ -85,6 +85,7 @@ const ERRORS: &[(&str, &str)] = &[
     ("typedef int v __attribute__((vector_size(12)));", "must be a power of 2"),
     ("int __attribute__((vector_size(8))) a; void f(void) { a + 1.5; }", "invalid operands to '+'"),
     ("int f(int x) { return _mm_crc32_u32(x, x); }", "only those of SSE and SSE2"),
+    ("int f(int c) { __asm__(\"stc\" : \"=@ccc\"(c)); return c; }", "a flag as an output"),
     ("void f(void) { void g(void) {} }", "nested functions are not supported"),
 ];
 

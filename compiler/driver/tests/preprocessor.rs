@@ -58,7 +58,7 @@ fn every_way_of_saving_gives_the_same_object() {
     let clean =
         "#define TEXT \\\n \"caf\\xe9\"\n// remark\nconst char *f(void) { return TEXT; }\nint line = __LINE__;\n";
     let utf16 = |unit: fn(u16) -> [u8; 2]| format!("\u{feff}{clean}").encode_utf16().flat_map(unit).collect();
-    let variants: [Vec<u8>; 9] = [
+    let variants: [Vec<u8>; 10] = [
         format!("\u{feff}{clean}").into(),
         utf16(u16::to_le_bytes),
         utf16(u16::to_be_bytes),
@@ -66,6 +66,7 @@ fn every_way_of_saving_gives_the_same_object() {
         clean.replace('\n', "\r\n").into(),
         clean.replace('\n', "\r").into(),
         clean.trim_end().into(),
+        clean.replace("int ", "int\u{a0}").into(),
         format!("{clean}\x1a").into(),
         clean.replace("\\\n", "\\ \t\n").into(),
     ];

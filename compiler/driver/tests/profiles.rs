@@ -42,6 +42,7 @@ fn runs_of_any_target_add_up() {
     folder.run("ICC_PROFILE=other.dat ./a.out 4 && icc run --profile-gen=named.dat p.c 2");
     folder.run("icc profile merge --weights 10,1 -o sum.dat other.dat named.dat");
     assert_eq!(calls(&folder, "sum.dat", "even"), (11, vec![21]));
+    folder.says("icc profile merge -o p.c sum.dat", 1, "p.c: not a profile");
     assert!(folder.run("icc profile show sum.dat").contains("steps (p.c:5)"));
 }
 

@@ -287,7 +287,7 @@ const LIBRARY: &[(&str, &[&str])] = &[
     ("v", &["abort"]), ("vi", &["exit", "_exit", "_Exit"]), ("vp", &["free"]), ("pz", &["malloc", "alloca"]),
     ("pzz", &["calloc", "aligned_alloc"]), ("ppz", &["realloc"]),
     ("ii", &["abs", "putchar", "ffs", "tolower", "toupper", "isalnum", "isalpha", "isdigit", "islower", "isprint",
-        "isspace", "isupper", "isxdigit"]),
+        "isspace", "isupper", "isascii", "isblank", "iscntrl", "isgraph", "ispunct", "isxdigit"]),
     ("ll", &["labs"]), ("LL", &["llabs"]),
     ("ppPz", &["memcpy", "memmove", "mempcpy"]), ("ppiz", &["memset"]), ("iPPz", &["memcmp", "bcmp"]),
     ("pPiz", &["memchr"]), ("vpz", &["bzero"]), ("vPpz", &["bcopy"]),
@@ -310,10 +310,11 @@ const LIBRARY: &[(&str, &[&str])] = &[
 const MATH_LIBRARY: &[(&str, &[&str])] = &[
     ("rr", &["acos", "acosh", "asin", "asinh", "atan", "atanh", "cbrt", "ceil", "cos", "cosh", "erf", "erfc", "exp",
         "exp10", "exp2", "expm1", "fabs", "floor", "lgamma", "log", "log10", "log1p", "log2", "logb", "nearbyint", "rint",
-        "round", "sin", "sinh", "sqrt", "tan", "tanh", "tgamma", "trunc"]),
+        "round", "roundeven", "sin", "sinh", "sqrt", "tan", "tanh", "tgamma", "trunc"]),
     ("rrr", &["atan2", "copysign", "fdim", "fmax", "fmin", "fmod", "hypot", "nextafter", "pow", "remainder"]),
     ("rrrr", &["fma"]), ("vrRR", &["sincos"]),
-    ("rri", &["ldexp", "scalbn"]), ("rrI", &["frexp"]), ("rrR", &["modf"]), ("ir", &["ilogb"]),
+    ("rri", &["ldexp", "scalbn"]), ("rrl", &["scalbln"]), ("rrrI", &["remquo"]),
+    ("rrI", &["frexp"]), ("rrR", &["modf"]), ("ir", &["ilogb"]),
     ("lr", &["lrint", "lround"]), ("Lr", &["llrint", "llround"]),
     ("rc", &["cabs", "carg", "creal", "cimag"]), ("cc", &["conj", "cexp", "csqrt", "clog"]), ("ccc", &["cpow"]),
 ];

@@ -7,7 +7,7 @@
 #error "the intrinsics are only for x86-64"
 #endif
 
-#include <stdlib.h>
+#include <mm_malloc.h>
 
 typedef int __m64 __attribute__((__vector_size__(8)));
 typedef float __m128 __attribute__((__vector_size__(16)));
@@ -137,13 +137,6 @@ __INTRINSIC void _mm_setcsr(unsigned __a) { __asm__ __volatile__("ldmxcsr %0" : 
 #define _MM_SET_ROUNDING_MODE(mode) _mm_setcsr((_mm_getcsr() & ~_MM_ROUND_MASK) | (mode))
 #define _MM_GET_FLUSH_ZERO_MODE() (_mm_getcsr() & _MM_FLUSH_ZERO_MASK)
 #define _MM_SET_FLUSH_ZERO_MODE(mode) _mm_setcsr((_mm_getcsr() & ~_MM_FLUSH_ZERO_MASK) | (mode))
-
-extern int posix_memalign(void **, size_t, size_t);
-static __inline void *_mm_malloc(size_t __size, size_t __align) {
-    void *__block;
-    return posix_memalign(&__block, __align < sizeof __block ? sizeof __block : __align, __size) ? NULL : __block;
-}
-static __inline void _mm_free(void *__block) { free(__block); }
 
 /* Programs count on this, since GCC does it. */
 #include <emmintrin.h>

@@ -28,6 +28,9 @@ int main(void) {
     long copied;
     __asm__("movq %%r10, %0" : "=a"(copied) : "r"(fixed));
     CHECK(sum == 42 && memory == 2 && copied == 7);
+    unsigned long high, low;
+    __asm__("mulq %3" : "=a,a"(low), "=d,d"(high) : "%0,0"(big), "r,m"(big));
+    CHECK(high == big - 1 && low == 1);
     unsigned a, b, c, d;
     CHECK(__get_cpuid(1, &a, &b, &c, &d) && d & bit_SSE2);
 

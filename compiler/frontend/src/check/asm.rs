@@ -8,7 +8,6 @@ use super::{Checker, fold};
 use crate::diagnostic::Checked;
 use crate::source::Location;
 use crate::tree::{Asm, Expr, ExprKind};
-
 use crate::types::Qualifiers;
 
 type Operand = (AsmOperand, Expr);
@@ -29,7 +28,8 @@ impl Checker<'_, '_> {
         let names: Vec<Option<String>> = written().map(name_of).collect();
         let (mut operands, mut tied) = (Vec::new(), Vec::new());
         for (index, operand) in written().enumerate() {
-            let constraint = with_numbers(&self.string_text(&operand.node.constraints)?, &names);
+            let constraint = with_numbers(&first_choice(&self.string_text(&operand.node.constraints)?), &names);
+            self.require(!constraint.contains('@'), self.at(operand), "a flag as an output of 'asm' is not supported")?;
             operands.push(match index < node.outputs.len() {
                 true => self.asm_output(index, &constraint, &operand.node, &mut tied)?,
                 false => self.asm_input(&constraint, &operand.node, node.outputs.len())?,
@@ -93,8 +93,7 @@ impl Checker<'_, '_> {
     fn must_be_in_memory(&self, letters: &str, operand: &Expr) -> bool {
         let is_memory = |letter: char| "moV<>".contains(letter);
         let allows_memory = letters.contains(|letter| is_memory(letter) || "gX".contains(letter));
-        allows_memory
-            && (operand.ty.is_record() || letters.chars().all(|letter| is_memory(letter) || "&%,".contains(letter)))
+        allows_memory && (operand.ty.is_record() || letters.chars().all(|letter| is_memory(letter) || letter == '&'))
     }
 
     fn memory_operand(&mut self, place: Expr) -> Operand {
@@ -118,6 +117,11 @@ impl Checker<'_, '_> {
         };
         Ok(AsmOperand { constraint: self.register_of(operand).unwrap_or(letters), storage, is_result })
     }
+}
+
+/// The first alternative of a constraint, without the marks that only help to choose among several.
+fn first_choice(constraint: &str) -> String {
+    constraint.split(',').next().unwrap_or_default().replace(['%', '?', '!', '*', ' '], "")
 }
 
 /// Replaces each operand's `[name]`, after a `%` and its modifier or as a whole constraint, by its number.

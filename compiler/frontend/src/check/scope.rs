@@ -175,6 +175,9 @@ impl Checker<'_, '_> {
 
     /// "; did you mean ...?", among the names of types or among the others.
     pub(super) fn suggest(&self, name: Name, wants_type: bool) -> String {
+        if self.session.diagnostics.is_flooded() {
+            return String::new();
+        }
         let suits = |entity: &Entity| {
             !matches!(entity, Entity::Erroneous(_)) && matches!(entity, Entity::Typedef(_)) == wants_type
         };

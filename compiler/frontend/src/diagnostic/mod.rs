@@ -52,6 +52,11 @@ impl Diagnostics {
         if self.errors == 0 { Ok(()) } else { Err(Reported(())) }
     }
 
+    /// Whether so much has been said that nobody will read further hints.
+    pub fn is_flooded(&self) -> bool {
+        self.list.len() > 4 * limits::ERRORS
+    }
+
     /// Fails once more errors would only be noise.
     pub fn check_error_limit(&self) -> Checked<()> {
         if self.errors < limits::ERRORS { Ok(()) } else { Err(Reported(())) }

@@ -17,10 +17,11 @@ const IGNORED: &[&str] = &[
     "access", "alloc_align", "alloc_size", "artificial", "assume", "assume_aligned", "cdecl", "designated_init", "error",
     "externally_visible", "fallthrough", "fastcall", "flatten", "force_align_arg_pointer", "format_arg", "gcc_struct",
     "hot", "leaf", "no_address_safety_analysis", "no_icf", "no_instrument_function", "no_profile_instrument_function",
-    "no_reorder", "no_sanitize", "no_sanitize_address", "no_sanitize_thread", "no_sanitize_undefined", "no_split_stack",
-    "no_stack_protector", "noclone", "nonnull", "nonstring", "noplt", "nothrow", "regparm", "reproducible",
-    "retain", "returns_nonnull", "sentinel", "simd", "stdcall", "sysv_abi", "target", "target_clones", "tls_model",
-    "unavailable", "unsequenced", "warning",
+    "no_reorder", "no_sanitize", "no_sanitize_address", "no_sanitize_coverage", "no_sanitize_thread",
+    "no_sanitize_undefined", "no_split_stack", "no_stack_limit", "no_stack_protector", "nocf_check", "noclone", "nonnull",
+    "nonstring", "noplt", "nothrow", "regparm", "reproducible", "retain", "returns_nonnull", "sentinel", "simd",
+    "stack_protect", "stdcall", "sysv_abi", "tainted_args", "target", "target_clones", "tls_model", "unavailable",
+    "uninitialized", "unsequenced", "warn_if_not_aligned", "warning",
 ];
 
 impl Attribute {

@@ -4,6 +4,7 @@
 use std::cell::Cell;
 use std::ffi::OsStr;
 use std::io::ErrorKind;
+use std::os::unix::ffi::OsStrExt;
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -70,7 +71,7 @@ impl Header {
 
 impl HeaderName {
     fn from_delimited(text: &[u8]) -> HeaderName {
-        HeaderName { name: path_from_bytes(&text[1..text.len() - 1]), is_angled: text[0] == b'<' }
+        HeaderName { name: OsStr::from_bytes(&text[1..text.len() - 1]).into(), is_angled: text[0] == b'<' }
     }
 }
 
@@ -269,14 +270,4 @@ fn without_dots(path: &Path) -> String {
         }
     }
     parts.join("/")
-}
-
-#[cfg(unix)]
-fn path_from_bytes(bytes: &[u8]) -> PathBuf {
-    <OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes).into()
-}
-
-#[cfg(not(unix))]
-fn path_from_bytes(bytes: &[u8]) -> PathBuf {
-    OsStr::new(&*String::from_utf8_lossy(bytes)).into()
 }

@@ -91,6 +91,8 @@ impl Lexer {
         loop {
             match &bytes[self.at.min(bytes.len() - 1)..] {
                 [b' ' | b'\t' | 0x0b | 0x0c | 0, ..] => self.at += 1,
+                // A no-break space, as pasted from a web page.
+                [0xc2, 0xa0, ..] => self.at += 2,
                 [b'/', b'*', body @ ..] => {
                     match memchr::memchr_iter(b'/', body).find(|&slash| slash > 0 && body[slash - 1] == b'*') {
                         Some(slash) => self.at += slash + 3,
@@ -155,6 +157,7 @@ fn identifier_length(text: &[u8]) -> usize {
     let mut length = 0;
     loop {
         length += match &text[length..] {
+            [0xc2, 0xa0, ..] => return length,
             [b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'_' | b'$' | 0x80.., ..] => 1,
             [b'\\', b'u', rest @ ..] if is_hexadecimal(rest.get(..4)) => 6,
             [b'\\', b'U', rest @ ..] if is_hexadecimal(rest.get(..8)) => 10,
