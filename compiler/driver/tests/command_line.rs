@@ -63,6 +63,8 @@ fn flags_change_the_language() {
     );
     folder.run("icc run -O2 -fwrapv w.c");
     assert_eq!(folder.run("echo __STDC_VERSION__ __STRICT_ANSI__ | icc -std=c99 -E -P -"), "199901L 1\n");
+    folder
+        .run("echo 'struct a { int x; }; struct b { struct a; } v = {.x = 1};' | icc -fms-extensions -fsyntax-only -");
     folder.run("echo 'int inline, restrict, typeof, bool;' | icc -ansi -fsyntax-only -");
 }
 

@@ -103,6 +103,8 @@ pub struct Options {
     pub strict_aliasing: bool,
     pub common_symbols: bool,
     pub gnu89_inline: bool,
+    /// Whether a struct that has a name can be an anonymous member.
+    pub ms_extensions: bool,
     pub visibility: Visibility,
     pub debug_info: bool,
     pub warnings: WarningOptions,
@@ -129,6 +131,7 @@ impl Options {
             strict_aliasing: true,
             common_symbols: false,
             gnu89_inline: false,
+            ms_extensions: false,
             visibility: Visibility::Default,
             debug_info: false,
             warnings: WarningOptions::default(),

@@ -41,6 +41,7 @@ pub fn flag(flag: &str, settings: &mut Settings) -> Result<()> {
         "unsigned-char" => language.char_is_signed = !on,
         "short-enums" => language.short_enums = on,
         "gnu89-inline" => language.gnu89_inline = on,
+        "ms-extensions" => language.ms_extensions = on,
         "builtin" => language.knows_library = on,
         "freestanding" | "hosted" => {
             language.is_hosted = on == (name == "hosted");

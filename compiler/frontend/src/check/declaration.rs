@@ -142,7 +142,8 @@ impl Checker<'_, '_> {
             name.location,
             "a thread-local variable must be static or extern",
         )?;
-        if !ty.is_complete() && !(ty.is_unsized_array() && initializer.is_some()) {
+        let is_sized_by_initializer = ty.is_unsized_array() && initializer.is_some();
+        if !ty.is_complete() && !is_sized_by_initializer {
             return Err(self.type_error(
                 name.location,
                 &format!("'{}' has the incomplete type {{}}", self.text(name.text)),

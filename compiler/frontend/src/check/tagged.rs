@@ -75,15 +75,16 @@ impl Checker<'_, '_> {
         let (specified, location) = (self.specifiers(&node.specifiers)?, self.at(&node.specifiers[0]));
         let mut add = |this: &mut Self, field: Field, location| {
             let repeated = member_names(field.name, &field.ty).into_iter().find(|&name| !names.insert(name));
-            match repeated {
-                Some(name) => Err(this.error(location, format!("duplicate member '{}'", this.text(name)))),
-                None => Ok(fields.push(field)),
+            if let Some(name) = repeated {
+                return Err(this.error(location, format!("duplicate member '{}'", this.text(name))));
             }
+            fields.push(field);
+            Ok(())
         };
         if node.declarators.is_empty() {
-            if specified.ty.as_record().is_some_and(|record| record.tag.is_none())
-                && specified.ty.typedef == Name::EMPTY
-            {
+            let is_nameless = specified.ty.as_record().is_some_and(|record| record.tag.is_none())
+                && specified.ty.typedef == Name::EMPTY;
+            if is_nameless || (self.options.ms_extensions && specified.ty.is_record() && specified.ty.is_complete()) {
                 let packing = specified.attributes.packing();
                 return add(self, Field { name: None, ty: specified.ty, width: None, packing }, location);
             }
