@@ -9,7 +9,7 @@ use icc_lcode::ByteOrder;
 
 use crate::R2000;
 use crate::instructions::Op;
-use crate::machine::{AT, DOUBLE, INTEGER, RA, SINGLE, SP, inst};
+use crate::machine::{AT, DOUBLE, INTEGER, RA, SINGLE, SP, ZERO, inst};
 use crate::registers::F0;
 
 /// Emits a load, a store or an `addiu`, with the help of `$at` if its offset is too large.
@@ -70,7 +70,7 @@ impl Frames for R2000 {
 
     fn epilogue(&self, frame: &Frame, leave: Inst, out: &mut Vec<Inst>) {
         self.close_frame(frame, out);
-        out.push(leave);
+        self.finish(leave, frame, out);
     }
 
     fn move_register(&self, class: Class, to: Reg, from: Reg, out: &mut Vec<Inst>) {
@@ -85,7 +85,10 @@ impl Frames for R2000 {
         self.transfer([Op::Lw, Op::Lwc1], class, to, base, offset, out);
     }
 
-    fn finish(&self, inst: Inst, _frame: &Frame, out: &mut Vec<Inst>) {
+    fn finish(&self, mut inst: Inst, _frame: &Frame, out: &mut Vec<Inst>) {
+        if inst.op() == Some(Op::Jr) && inst.operands[0] == ZERO.into() {
+            inst.operands[0] = RA.into();
+        }
         reach(inst, out);
     }
 }

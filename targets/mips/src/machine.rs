@@ -36,7 +36,7 @@ pub(crate) fn inst<const N: usize>(op: Op, operands: [Operand; N]) -> Inst {
 impl R2000 {
     /// Without `has_float`, floating point is done by library routines and travels in integer registers.
     pub fn new(byte_order: ByteOrder, has_float: bool) -> R2000 {
-        let integers = [3].into_iter().chain(8..16).chain([24, 25, 7, 6, 5, 4, 2]).chain(16..24).chain([30]);
+        let integers = [3].into_iter().chain(8..16).chain([24, 25, 7, 6, 5, 4, 2]).chain(16..24).chain([30, 31]);
         let floats = || {
             [4, 6, 8, 10, 16, 18, 14, 12, 2, 0, 20, 22, 24, 26, 28, 30].into_iter().map(|number: Register| F0 + number)
         };

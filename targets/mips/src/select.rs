@@ -377,7 +377,8 @@ impl Selection for R2000 {
             );
         }
         if !call.is_tail {
-            return inst(Op::Jalr, [s.reg(call.callee).into()]);
+            // The chip may restart the jump after it has linked, so the address must not be in `$31`.
+            return inst(Op::Jalr, [s.reg(call.callee).into(), Operand::Reg(RA, Role::EarlyWrite, Half::Both)]);
         }
         // The epilogue would overwrite a preserved register.
         let t9 = Reg::physical(25);
@@ -385,8 +386,9 @@ impl Selection for R2000 {
         inst(Op::Jr, [t9.into()])
     }
 
+    /// `$31` is free for other work while the frame holds the return address, so the jump names it only later.
     fn select_return(&self, _: &mut Selector) -> Inst {
-        inst(Op::Jr, [RA.into()])
+        inst(Op::Jr, [ZERO.into()])
     }
 
     fn constraint(&self, letter: char, ty: Type) -> Option<Constraint> {

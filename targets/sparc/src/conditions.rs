@@ -1,14 +1,12 @@
 //! Comparisons: for branches, as values, and as a carry.
 
-use icc_codegen::code::{Inst, Opcode, Operand};
+use icc_codegen::code::Operand;
 use icc_codegen::register::Reg;
 use icc_codegen::select::Selector;
-use icc_elf::Class;
-use icc_lcode::{BinaryOp, Condition, Type, Value};
+use icc_lcode::{BinaryOp, Condition, Type, UnaryOp, Value};
 
 use crate::instructions::Op;
 use crate::machine::{ZERO, fits};
-use crate::registers::ICC;
 use crate::select::{emit, operate, second_operand};
 
 fn compare_with(s: &mut Selector, left: Reg, right: Operand) {
@@ -32,8 +30,14 @@ pub(crate) fn compare(s: &mut Selector, relation: Condition, left: Value, right:
             _ => Op::Fbu,
         };
     }
-    if relation.is_equality() && s.function.as_constant(right) == Some(0) {
+    let constant = s.function.as_constant(right);
+    if relation.is_equality() && constant == Some(0) {
         test(s, left);
+    } else if matches!(relation, LessEqual | Greater) && constant == Some(-1) {
+        // The instruction that computes a value may be able to test its sign as well.
+        let left = s.reg(left);
+        compare_with(s, left, 0.into());
+        return if relation == Greater { Op::Bge } else { Op::Bl };
     } else {
         let (left, right) = (s.reg(left), second_operand(s, right));
         compare_with(s, left, right);
@@ -54,8 +58,14 @@ pub(crate) fn compare(s: &mut Selector, relation: Condition, left: Value, right:
 
 /// Sets the zero flag by `value`.
 pub(crate) fn test(s: &mut Selector, value: Value) {
-    for (op, tester) in [(BinaryOp::And, Op::Andcc), (BinaryOp::Or, Op::Orcc)] {
+    for (op, plain, inverting) in [(BinaryOp::And, Op::Andcc, Op::Andncc), (BinaryOp::Or, Op::Orcc, Op::Orncc)] {
         if let Some((left, right)) = s.foldable_binary(value, op) {
+            let inverted = |value| s.function.as_unary(value, UnaryOp::Not).filter(|_| s.is_near(value));
+            let (tester, left, right) = match (inverted(left), inverted(right)) {
+                (_, Some(right)) => (inverting, left, right),
+                (Some(left), _) => (inverting, right, left),
+                _ => (plain, left, right),
+            };
             let (left, right) = (s.reg(left), second_operand(s, right));
             return operate(s, tester, left, right, ZERO);
         }
@@ -115,29 +125,4 @@ pub(crate) fn select_value(s: &mut Selector, to: Reg, relation: Condition, left:
         emit(s, branch.annulling(), [8.into()]);
         emit(s, Op::MovI, [1.into(), to.into()]);
     });
-}
-
-/// Lets the instruction that computes a value set the codes for the block's branch, in place of a comparison with zero.
-pub(crate) fn drop_test_of_result(insts: &mut Vec<Inst>) -> Option<()> {
-    let [earlier @ .., test, branch] = &mut insts[..] else { return None };
-    let tested =
-        test.operands.first()?.reg().filter(|_| test.op() == Some(Op::CmpI) && test.operands[1] == 0.into())?;
-    // An addition may overflow, which `bl` and `bge` would take into account.
-    let new_branch = match branch.op()? {
-        op @ (Op::Be | Op::Bne) => op,
-        Op::Bl => Op::Bneg,
-        Op::Bge => Op::Bpos,
-        _ => return None,
-    };
-    let is_in_the_way = |inst: &&mut Inst| {
-        let row =
-            inst.op::<Op>().map(Op::row).filter(|row| matches!(row.class, Class::Compute | Class::Load | Class::Store));
-        row.is_none_or(|row| row.implicit_reads.contains(&ICC) || row.implicit_writes.contains(&ICC))
-            || inst.registers().any(|(reg, role)| reg == tested && role.writes())
-    };
-    let producer = earlier.iter_mut().rev().find(is_in_the_way)?;
-    producer.opcode = Opcode::Machine(producer.op::<Op>()?.setting_codes()? as u16);
-    branch.opcode = Opcode::Machine(new_branch as u16);
-    insts.remove(insts.len() - 2);
-    Some(())
 }

@@ -17,7 +17,7 @@ impl Emission for BackEnd {
     fn after_allocation(&self, code: &mut Code, _frame: &Frame, context: &Context) {
         risc::rename_for_window(code, self, |reg, is_open| if is_open { reg } else { as_the_caller_names(reg) });
         if context.options.optimize {
-            code.blocks.values_mut().for_each(|block| _ = crate::conditions::drop_test_of_result(&mut block.insts));
+            code.blocks.values_mut().for_each(|block| crate::comparisons::drop_needless(&mut block.insts));
         }
         risc::schedule_after_allocation(code, context);
     }

@@ -10,7 +10,7 @@ use icc_codegen::register::{Class, Reg};
 
 use crate::BackEnd;
 use crate::instructions::Op;
-use crate::machine::{DOUBLE, I7, INTEGER, O7, SCRATCH, SP, ZERO, fits, inst};
+use crate::machine::{DOUBLE, I7, INTEGER, O7, PAIR, SCRATCH, SP, ZERO, fits, inst};
 use crate::registers::{I0, L0, O0};
 use crate::select::load_immediate;
 
@@ -20,7 +20,11 @@ pub(crate) const WINDOW_BYTES: u32 = 64;
 const LEAST_OUTGOING: u32 = 32;
 
 pub(crate) fn as_the_caller_names(reg: Reg) -> Reg {
-    if (I0..I0 + 6).contains(&reg.number()) { Reg::physical(reg.number() - I0 + O0) } else { reg }
+    match reg.number() {
+        number if !(I0..I0 + 6).contains(&number) && reg != I7 => reg,
+        number if reg.units().len() == 2 => Reg::pair(number - I0 + O0),
+        number => Reg::physical(number - I0 + O0),
+    }
 }
 
 /// Emits an instruction, with the help of `%g1` if its immediate is too large.
@@ -58,7 +62,7 @@ impl Frames for BackEnd {
         Frame {
             needs,
             // These exist only inside a window.
-            saved: (O0..O0 + 6).chain(L0..I0).map(Reg::physical).collect(),
+            saved: (O0..O0 + 6).chain(L0..I0).map(Reg::physical).chain([O7]).collect(),
             size,
             locals_offset: i64::from(below_locals) - i64::from(origin),
             incoming_offset: (size - origin + WINDOW_BYTES).into(),
@@ -79,7 +83,6 @@ impl Frames for BackEnd {
             Some(restore) => *out.last_mut().expect("it was just looked at") = restore,
             None => out.push(inst(Op::Restore, [ZERO.into(); 3])),
         }
-        leave.map_registers(|reg| if reg == O7 { I7 } else { reg });
         if leave.op() == Some(Op::Retl) {
             leave.opcode = Opcode::Machine(Op::Ret as u16);
         }
@@ -87,25 +90,29 @@ impl Frames for BackEnd {
     }
 
     fn move_register(&self, class: Class, to: Reg, from: Reg, out: &mut Vec<Inst>) {
-        match class {
-            DOUBLE => out.extend(
-                [Half::First, Half::Second]
-                    .map(|half| inst(Op::Fmovs, [from, to].map(|reg| Operand::Reg(reg, Role::Read, half)))),
-            ),
-            INTEGER => out.push(inst(Op::Mov, [from.into(), to.into()])),
-            _ => out.push(inst(Op::Fmovs, [from.into(), to.into()])),
-        }
+        let op = if matches!(class, INTEGER | PAIR) { Op::Mov } else { Op::Fmovs };
+        let halves = if matches!(class, DOUBLE | PAIR) { &[Half::First, Half::Second][..] } else { &[Half::Both] };
+        out.extend(halves.iter().map(|&half| inst(op, [from, to].map(|reg| Operand::Reg(reg, Role::Read, half)))));
     }
 
     fn spill(&self, class: Class, from: Reg, base: Reg, offset: i64, out: &mut Vec<Inst>) {
         reach(
-            inst([Op::StI, Op::StfI, Op::StdfI][usize::from(class.0)], [from.into(), base.into(), offset.into()]),
+            inst(
+                [Op::StI, Op::StfI, Op::StdfI, Op::StdI][usize::from(class.0)],
+                [from.into(), base.into(), offset.into()],
+            ),
             out,
         );
     }
 
     fn reload(&self, class: Class, to: Reg, base: Reg, offset: i64, out: &mut Vec<Inst>) {
-        reach(inst([Op::LdI, Op::LdfI, Op::LddfI][usize::from(class.0)], [base.into(), offset.into(), to.into()]), out);
+        reach(
+            inst(
+                [Op::LdI, Op::LdfI, Op::LddfI, Op::LddI][usize::from(class.0)],
+                [base.into(), offset.into(), to.into()],
+            ),
+            out,
+        );
     }
 
     fn finish(&self, finished: Inst, _frame: &Frame, out: &mut Vec<Inst>) {

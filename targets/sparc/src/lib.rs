@@ -1,12 +1,14 @@
 //! SPARC V8 and V7, with the System V ABI.
 
 mod abi;
+mod comparisons;
 mod conditions;
 mod emit;
 mod frames;
 pub mod instructions;
 mod machine;
 mod macros;
+mod pairs;
 pub mod registers;
 mod routines;
 mod select;

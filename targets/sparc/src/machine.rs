@@ -14,6 +14,8 @@ use crate::registers::{self, F0, I0, L0, O0};
 pub(crate) const INTEGER: Class = Class(0);
 pub(crate) const SINGLE: Class = Class(1);
 pub(crate) const DOUBLE: Class = Class(2);
+/// An even and odd integer register, for `ldd` and `std`.
+pub(crate) const PAIR: Class = Class(3);
 
 pub(crate) const ZERO: Reg = Reg::physical(registers::G0);
 /// Never allocated, so it is free within a recipe, a spill or a far address.
@@ -41,10 +43,13 @@ pub(crate) fn fits(immediate: i64) -> bool {
 
 fn register_file(integers: impl Iterator<Item = Register>) -> RegisterFile {
     let floats = || (F0 + 2..F0 + 32).chain(F0..F0 + 2);
+    let integers: Vec<Register> = (2..5).chain(integers).collect();
+    let pairs = integers.iter().filter(|&&even| even % 2 == 0 && integers.contains(&(even + 1)));
     let classes = vec![
-        ClassData { order: (2..5).chain(integers).map(Reg::physical).collect(), spill_bytes: 4 },
+        ClassData { order: integers.iter().copied().map(Reg::physical).collect(), spill_bytes: 4 },
         ClassData { order: floats().map(Reg::physical).collect(), spill_bytes: 4 },
         ClassData { order: floats().step_by(2).map(Reg::pair).collect(), spill_bytes: 8 },
+        ClassData { order: pairs.copied().map(Reg::pair).collect(), spill_bytes: 8 },
     ];
     let preserved = (L0..I0 + 6).map(Reg::physical).collect();
     RegisterFile { save_cost: 0.0, ..RegisterFile::new(classes, preserved, [SP, FP], 8) }
@@ -54,8 +59,13 @@ impl BackEnd {
     /// Without `has_float`, floating point is done by library routines and travels in integer registers.
     pub fn new(version: Sparc, has_float: bool) -> Self {
         let (outs, ins) = (|| (O0..O0 + 6).rev(), || (I0..I0 + 6).rev());
-        let file = register_file(outs().chain(ins()).chain(L0..I0));
-        Self { version, has_float, file, leaf_file: register_file(ins().chain(outs()).chain(L0..I0)) }
+        let file = register_file(outs().chain([registers::O7]).chain(ins()).chain(L0..I0));
+        Self {
+            version,
+            has_float,
+            file,
+            leaf_file: register_file(ins().chain(outs()).chain(L0..I0).chain([registers::O7])),
+        }
     }
 }
 
@@ -67,7 +77,7 @@ impl Machine for BackEnd {
     fn description(&self) -> Description {
         let is_v8 = self.version == Sparc::V8;
         Description {
-            registers: 23,
+            registers: 24,
             preserved_registers: 14,
             immediates: -4096..=4095,
             offsets: -4096..=4095,

@@ -12,7 +12,7 @@ use crate::frames::WINDOW_BYTES;
 use crate::instructions::Op;
 use crate::machine::{DOUBLE, FP, I7, INTEGER, O7, SINGLE, SP, ZERO, fits, inst};
 use crate::registers::{I0, O0};
-use crate::{BackEnd, Sparc, conditions, registers, routines, select_float};
+use crate::{BackEnd, Sparc, conditions, pairs, registers, routines, select_float};
 
 pub(crate) fn emit<const N: usize>(s: &mut Selector, op: Op, operands: [Operand; N]) {
     s.emit(inst(op, operands));
@@ -97,14 +97,26 @@ fn load_and_store(storage: Storage) -> (Op, Op) {
     }
 }
 
-fn select_store(s: &mut Selector, access: Access, pointer: Value, value: Value) {
+fn select_access(s: &mut Selector, value: Value, access: Access, to: Reg) {
+    let mut inst = match s.function[value].operands[..] {
+        [pointer, stored] => storing(s, access, pointer, stored),
+        ref operands => {
+            let (base, offset) = address(s, operands[0], access.offset);
+            inst(form_for(load_and_store(access.storage).0, offset), [base.into(), offset, to.into()])
+        }
+    };
+    inst.operands.extend(s.interface.aligned_halves.contains(value).then_some(pairs::ALIGNED));
+    s.emit(inst);
+}
+
+fn storing(s: &mut Selector, access: Access, pointer: Value, value: Value) -> Inst {
     // A float's constant bits need not pass through a floating-point register.
     let (op, stored) = match (access.storage, s.function[value].op) {
         (Storage::F32, Lcode::Constant(0)) => (Op::St, ZERO),
         _ => (load_and_store(access.storage).1, s.reg(value)),
     };
-    let place = address(s, pointer, access.offset);
-    store(s, op, stored.into(), place);
+    let (base, offset) = address(s, pointer, access.offset);
+    inst(form_for(op, offset), [stored.into(), base.into(), offset])
 }
 
 /// Folds a comparison into the addition or subtraction of its result, as the carry.
@@ -211,6 +223,10 @@ impl Selection for BackEnd {
         routines::call(at, value, self.version, context).into()
     }
 
+    fn widest_move(&self) -> Storage {
+        if self.has_float { Storage::F64 } else { Storage::I32 }
+    }
+
     fn materialize(&self, s: &mut Selector, value: Value) {
         match (s.function[value].op, s.function[value].ty) {
             (Lcode::Constant(bits), ty @ (Type::F32 | Type::F64)) => select_float::materialize(s, ty, bits),
@@ -236,11 +252,7 @@ impl Selection for BackEnd {
         let to = if function[value].ty == Type::Void { ZERO } else { s.reg(value) };
         let involves_float = operands.iter().chain([&value]).any(|&used| function[used].ty.is_float());
         match op {
-            Lcode::Load(access) => {
-                let (base, offset) = address(s, operands[0], access.offset);
-                operate(s, load_and_store(access.storage).0, base, offset, to);
-            }
-            Lcode::Store(access) => select_store(s, access, operands[0], operands[1]),
+            Lcode::Load(access) | Lcode::Store(access) => select_access(s, value, access, to),
             Lcode::Compare(relation) => conditions::select_value(s, to, relation, operands[0], operands[1]),
             _ if involves_float => select_float::select(s, to, value),
             Lcode::Binary(op) if op.is_multiplication() => select_product(s, value, operands[0], operands[1]),
@@ -308,7 +320,7 @@ impl Selection for BackEnd {
 
     fn select_return(&self, s: &mut Selector) -> Inst {
         match self.size_of_result_in_memory(&s.function.signature) {
-            Some(_) => inst(Op::JmpI, [O7.into(), 12.into()]),
+            Some(_) => inst(Op::JmpI, [I7.into(), 12.into()]),
             None => inst(Op::Retl, []),
         }
     }
@@ -328,6 +340,9 @@ impl Selection for BackEnd {
 
     fn before_allocation(&self, code: &mut Code, context: &Context) {
         pass_tail_arguments_in_own_window(code);
+        if context.options.optimize {
+            pairs::join(code);
+        }
         icc_codegen::risc::schedule_before_allocation(code, context);
     }
 }

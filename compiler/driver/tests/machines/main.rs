@@ -162,6 +162,18 @@ fn one_instruction_serves_for_two_results_and_two_for_an_unaligned_word() {
 }
 
 #[test]
+fn sparc_moves_a_long_long_whole_and_takes_the_carry_from_its_sum() {
+    let folder = Folder::new();
+    folder.write("p.c", "void add(long long *sum, long long *term) { *sum += *term; }");
+    let text = folder.run("icc --target sparc -O -S p.c -o -");
+    assert_eq!(
+        ["ldd", "addcc", "addx", "std", "cmp"].map(|name| text.matches(name).count()),
+        [2, 1, 1, 1, 0],
+        "{text}"
+    );
+}
+
+#[test]
 fn a_program_for_a_board_has_its_own_addresses_and_nothing_unused() {
     let folder = Folder::new();
     folder.write(

@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use cranelift_entity::EntitySet;
 use icc_lcode::{
     Access, Builder, CallId, DataLayout, Exit, Function, Op, Operands, Passed, Rewrite, Signature, Slot, SlotData,
     Storage, Type, Value,
@@ -24,6 +25,8 @@ pub struct Interface {
     pub incoming: Slot,
     pub outgoing: Slot,
     pub calls: FxHashMap<CallId, CallRegisters>,
+    /// The loads and stores of half of an aligned integer that are at its lower address.
+    pub aligned_halves: EntitySet<Value>,
 }
 
 pub struct CallRegisters {
@@ -121,7 +124,7 @@ pub(super) fn lower_entry_and_returns(function: &mut Function, context: &Context
     }
     lower_returns(function, &assignment, result_address, layout);
     let results = assignment.result.iter().map(|piece| register_of(piece).0).collect();
-    Interface { parameters, results, incoming, outgoing, calls: FxHashMap::default() }
+    Interface { parameters, results, incoming, outgoing, calls: FxHashMap::default(), aligned_halves: EntitySet::new() }
 }
 
 fn body_starts_varargs(function: &Function, entry_body: &[Value]) -> bool {

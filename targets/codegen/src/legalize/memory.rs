@@ -9,9 +9,8 @@ use crate::Context;
 const MOST_INLINE_MOVES: usize = 12;
 
 /// The accesses that cover a block of constant length, if they are few.
-fn units(at: &Builder, length: Value, align: u32, context: &Context) -> Option<Vec<Access>> {
+fn units(at: &Builder, length: Value, align: u32, widest: Storage, context: &Context) -> Option<Vec<Access>> {
     let length = u32::try_from(at.as_constant(length)?).ok()?;
-    let widest = context.machine.widest_move();
     let is_lenient = context.machine.description().allows_unaligned;
     let mut bytes = if is_possible(Access::new(widest), context) { widest.bytes() } else { widest.bytes().min(align) };
     let (mut accesses, mut offset) = (Vec::new(), 0);
@@ -28,7 +27,7 @@ fn units(at: &Builder, length: Value, align: u32, context: &Context) -> Option<V
 
 pub(super) fn copy(at: &mut Builder, value: Value, align: u32, context: &Context) -> Rewrite {
     let operands = at[value].operands.clone();
-    let Some(accesses) = units(at, operands[2], align, context) else {
+    let Some(accesses) = units(at, operands[2], align, context.machine.widest_move(), context) else {
         at.call_symbol(context.helper("memcpy"), &operands, Type::Void);
         return Rewrite::Remove;
     };
@@ -44,7 +43,10 @@ pub(super) fn copy(at: &mut Builder, value: Value, align: u32, context: &Context
 
 pub(super) fn fill(at: &mut Builder, value: Value, align: u32, context: &Context) -> Rewrite {
     let operands = at[value].operands.clone();
-    let (Some(byte), Some(accesses)) = (at.as_constant(operands[1]), units(at, operands[2], align, context)) else {
+    // A double would have to be loaded first.
+    let widest = Some(context.machine.widest_move()).filter(|&it| it != Storage::F64).unwrap_or(Storage::I32);
+    let (Some(byte), Some(accesses)) = (at.as_constant(operands[1]), units(at, operands[2], align, widest, context))
+    else {
         at.call_symbol(context.helper("memset"), &operands, Type::Void);
         return Rewrite::Remove;
     };

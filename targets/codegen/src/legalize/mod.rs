@@ -34,7 +34,7 @@ pub(crate) fn legalize(function: &mut Function, context: &Context) -> Result<Int
     if operations::expand(function, context) {
         calls::lower_calls(function, &mut interface, context);
     }
-    wide::split(function, context)?;
+    wide::split(function, &mut interface.aligned_halves, context)?;
     realign_slots(function, context);
     if context.options.optimize {
         icc_optimizer::tidy(function, context.module, &context.machine.description());

@@ -2,13 +2,14 @@
 //!
 //! Each wide value becomes a `Pair` of its halves, which later instructions look through, so the pairs end up unused.
 
+use cranelift_entity::{EntityRef, EntitySet};
 use icc_lcode::graph::Cfg;
 use icc_lcode::{Access, BinaryOp, Builder, Condition, Exit, Function, Op, Rewrite, Storage, Type, UnaryOp, Value};
 
 use super::{memory, pieces};
 use crate::{Context, Error, Result};
 
-pub(super) fn split(function: &mut Function, context: &Context) -> Result<()> {
+pub(super) fn split(function: &mut Function, aligned_halves: &mut EntitySet<Value>, context: &Context) -> Result<()> {
     let is_illegal = |ty: Type| ty != Type::Void && context.machine.class_of(ty).is_none();
     if !function.values.values().any(|instruction| is_illegal(instruction.ty)) {
         return Ok(());
@@ -26,7 +27,7 @@ pub(super) fn split(function: &mut Function, context: &Context) -> Result<()> {
     soften_floats(function, |ty| ty.is_float() && is_illegal(ty));
     for wide in [Type::I128, Type::I64].into_iter().filter(|&ty| is_illegal(ty)) {
         if function.values.values().any(|instruction| instruction.ty == wide) {
-            split_type(function, wide, context);
+            split_type(function, wide, aligned_halves, context);
         }
     }
     Ok(())
@@ -50,7 +51,7 @@ fn soften_floats(function: &mut Function, is_soft: impl Fn(Type) -> bool) {
         .rewrite(|at, value| at.as_unary(value, UnaryOp::Bitcast).filter(|&from| at.ty(from) == at.ty(value)).into());
 }
 
-fn split_type(function: &mut Function, wide: Type, context: &Context) {
+fn split_type(function: &mut Function, wide: Type, aligned_halves: &mut EntitySet<Value>, context: &Context) {
     for block in Cfg::of(function).order {
         for parameter in std::mem::take(&mut function[block].parameters) {
             if function[parameter].ty != wide {
@@ -61,7 +62,16 @@ fn split_type(function: &mut Function, wide: Type, context: &Context) {
             function[parameter].op = Op::Binary(BinaryOp::Pair);
             function[parameter].operands = halves[..].into();
         }
-        function.rewrite_block(block, |at, value| split_instruction(at, value, wide, context));
+        function.rewrite_block(block, |at, value| {
+            let (op, first_new) = (at[value].op, at.values.len());
+            let rewrite = split_instruction(at, value, wide, context);
+            if let Op::Load(whole) | Op::Store(whole) = op {
+                let is_at_start = |op| matches!(op, Op::Load(half) | Op::Store(half) if half.offset == whole.offset);
+                let halves = (first_new..at.values.len()).map(Value::new).filter(|&half| is_at_start(at[half].op));
+                aligned_halves.extend(halves.filter(|_| !whole.unaligned));
+            }
+            rewrite
+        });
         let mut at = Builder::new(function, block);
         if let Exit::Branch(condition) = at[block].exit
             && at.ty(condition) == wide
