@@ -21,5 +21,5 @@ mod superblock;
 pub use analysis::bits::{is_non_negative, possible_bits, signed_bounds};
 pub use description::Description;
 pub use options::Options;
-pub use pipeline::{Error, optimize, promote_temporaries, tidy};
+pub use pipeline::{Error, hoist_addresses, optimize, promote_temporaries, tidy};
 pub use report::{Remark, Report};

@@ -230,6 +230,11 @@ pub fn promote_temporaries(function: &mut Function, module: &Module, machine: &D
     run_for_back_end(&[memory::promote::run], function, module, machine);
 }
 
+/// For a back end: takes the additions that legalization has split from loads and stores out of their loops.
+pub fn hoist_addresses(function: &mut Function, module: &Module, machine: &Description) {
+    run_for_back_end(&[loops::hoist::run, control::clean::run], function, module, machine);
+}
+
 /// For a back end: cleans up after legalization.
 pub fn tidy(function: &mut Function, module: &Module, machine: &Description) {
     let passes = [scalar::numbering::global, scalar::dead_code::run, control::clean::run, scalar::reorder::run];

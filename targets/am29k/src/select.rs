@@ -9,7 +9,7 @@ use icc_elf::{Modifier, Symbol};
 use icc_lcode::{Access, BinaryOp, Condition, Op as Lcode, Storage, Type, UnaryOp, Value};
 
 use crate::instructions::{Op, control};
-use crate::machine::{DOUBLE, FP, GR1, LINK, MSP, Q, RETURN_ADDRESS, WORD, fits, inst};
+use crate::machine::{DOUBLE, GR1, LINK, MSP, Q, RETURN_ADDRESS, WORD, fits, inst};
 use crate::{BackEnd, registers, select_float};
 
 /// The trap for `__builtin_trap`, which has no handler.
@@ -43,7 +43,7 @@ pub(crate) fn load_immediate(to: Operand, value: i32) -> Vec<Inst> {
 }
 
 pub(crate) fn constant(s: &mut Selector, value: i32) -> Reg {
-    s.constant(WORD, |s| load_immediate(Reg::RECEIVER.into(), value).into_iter().for_each(|inst| s.emit(inst)))
+    s.constant(WORD, |s| s.emit_all(load_immediate(Reg::RECEIVER.into(), value)))
 }
 
 fn load_address(s: &mut Selector, symbol: Symbol, offset: i32) {
@@ -226,14 +226,13 @@ impl Selection for BackEnd {
             (Lcode::SlotAddress(slot, offset), _) => return load_slot_address(s, slot, offset),
             (op, _) => unreachable!("{op:?} does not float"),
         };
-        insts.into_iter().for_each(|inst| s.emit(inst));
+        s.emit_all(insts);
     }
 
     fn select(&self, s: &mut Selector, value: Value) {
         let function = s.function;
         let (op, operands) = (function[value].op, &function[value].operands);
         let to = if function[value].ty == Type::Void { MSP } else { s.reg(value) };
-        let involves_float = operands.iter().chain([&value]).any(|&used| function[used].ty.is_float());
         match op {
             Lcode::Load(access) => select_access(s, Op::Load, access, to, operands[0]),
             Lcode::Store(access) => {
@@ -245,7 +244,7 @@ impl Selection for BackEnd {
                 let bit = if is_opposite { compute(s, Op::Nor, bit, 0) } else { bit };
                 operate(s, Op::Srl, to, bit, 31);
             }
-            _ if involves_float => select_float::select(s, to, value),
+            _ if s.involves_float(value) => select_float::select(s, to, value),
             Lcode::Binary(op) if op.is_division() => select_division(s, value, operands[0], operands[1]),
             Lcode::Binary(op) => select_binary(s, to, op, operands[0], operands[1]),
             Lcode::Unary(op) => match (op, s.reg(operands[0])) {
@@ -258,12 +257,7 @@ impl Selection for BackEnd {
                 operate(s, Op::Andn, MSP, lowered, 7);
                 operate(s, Op::Add, to, MSP, s.code.slots[s.code.outgoing].size.next_multiple_of(8) as i64);
             }
-            Lcode::SaveStack => operate(s, Op::Add, to, MSP, 0),
-            Lcode::RestoreStack => {
-                let saved = s.reg(operands[0]);
-                operate(s, Op::Add, MSP, saved, 0);
-            }
-            Lcode::FrameAddress => operate(s, Op::Add, to, FP, 0),
+            Lcode::SaveStack | Lcode::RestoreStack | Lcode::FrameAddress => s.select_stack_move(value),
             Lcode::ReturnAddress => operate(s, Op::Add, to, RETURN_ADDRESS, 0),
             Lcode::Trap => emit(s, Op::Asneq, [ABORT_VECTOR.into(), GR1.into(), GR1.into()]),
             Lcode::Fence => {}
@@ -310,7 +304,7 @@ impl Selection for BackEnd {
     /// A local register has no fixed name.
     fn register_named(&self, name: &str, ty: Type) -> Option<Reg> {
         let number = registers::named(name).filter(|&number| number < registers::LR0 || number == Q.number())?;
-        Some(if ty == Type::F64 { Reg::pair(number) } else { Reg::physical(number) })
+        Some(Reg::holding(ty, number))
     }
 
     fn before_allocation(&self, code: &mut Code, context: &Context) {

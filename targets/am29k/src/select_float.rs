@@ -2,7 +2,7 @@
 
 use icc_codegen::code::{Half, Operand, Role};
 use icc_codegen::register::Reg;
-use icc_codegen::select::Selector;
+use icc_codegen::select::{Selector, by_type};
 use icc_lcode::{BinaryOp, Condition, Op as Lcode, Type, UnaryOp, Value};
 
 use crate::instructions::Op;
@@ -12,10 +12,6 @@ use crate::select::{compute, emit};
 /// The rounding modes of `convert`.
 const TOWARD_ZERO: i64 = 3;
 const CURRENT_MODE: i64 = 4;
-
-fn by_type(ty: Type, single: Op, double: Op) -> Op {
-    if ty == Type::F32 { single } else { double }
-}
 
 /// A register whose bit 31 says whether the relation holds or, as the flag tells, whether it does not.
 pub(crate) fn boolean(s: &mut Selector, relation: Condition, left: Value, right: Value) -> (Reg, bool) {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use icc_elf::Register;
+use icc_lcode::Type;
 
 /// A virtual register, a physical one, or a pair of physical ones.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -22,6 +23,11 @@ impl Reg {
     /// Registers `first` and `first + 1`.
     pub const fn pair(first: Register) -> Reg {
         Reg(first as u32 | Reg::PAIR)
+    }
+
+    /// On a machine whose registers have 32 bits: the one, or the pair, that holds a `ty` from `first` on.
+    pub fn holding(ty: Type, first: Register) -> Reg {
+        if ty == Type::F64 { Reg::pair(first) } else { Reg::physical(first) }
     }
 
     pub(crate) fn from_index(index: usize) -> Reg {

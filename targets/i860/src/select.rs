@@ -9,7 +9,7 @@ use icc_elf::{Modifier, Symbol};
 use icc_lcode::{Access, BinaryOp, Builder, Op as Lcode, Rewrite, Storage, Type, UnaryOp, Value};
 
 use crate::instructions::Op;
-use crate::machine::{DOUBLE, FP, INTEGER, LINK, SINGLE, SP, ZERO, inst, is_signed_immediate};
+use crate::machine::{DOUBLE, INTEGER, LINK, SINGLE, SP, ZERO, inst, is_signed_immediate};
 use crate::{BackEnd, conditions, registers, select_float};
 
 pub(crate) fn emit<const N: usize>(s: &mut Selector, op: Op, operands: [Operand; N]) {
@@ -125,6 +125,14 @@ fn select_binary(s: &mut Selector, to: Reg, op: BinaryOp, left: Value, right: Va
     let function = s.function;
     let small = |value| function.as_constant(value).filter(|&constant| is_signed_immediate(constant));
     let inverted = |s: &Selector, value| function.as_unary(value, UnaryOp::Not).filter(|_| s.is_near(value));
+    let logical = |s: &mut Selector, row| {
+        let (row, first) = logical_form(s, row, right);
+        (row, first, left)
+    };
+    let shift = |s: &mut Selector, row: Op| match function.as_constant(right) {
+        Some(count) => (row.with_immediate(), (count & 31).into(), left),
+        None => (row, s.reg(right).into(), left),
+    };
     let (row, first, second): (_, Operand, _) = match (op, function.as_constant(right)) {
         (Multiply, _) => return select_float::multiply_integers(s, to, left, right),
         (Add, _) if let Some(addend) = small(right) => (Op::AdduI, addend.into(), left),
@@ -138,33 +146,12 @@ fn select_binary(s: &mut Selector, to: Reg, op: BinaryOp, left: Value, right: Va
         }
         (And, _) if let Some(mask) = inverted(s, right) => (Op::Andnot, s.reg(mask).into(), left),
         (And, _) if let Some(mask) = inverted(s, left) => (Op::Andnot, s.reg(mask).into(), right),
-        (And | Or | Xor, _) => {
-            let (row, first) = logical_form(
-                s,
-                if op == And {
-                    Op::And
-                } else if op == Or {
-                    Op::Or
-                } else {
-                    Op::Xor
-                },
-                right,
-            );
-            (row, first, left)
-        }
-        (_, count) => {
-            let row = if op == ShiftLeft {
-                Op::Shl
-            } else if op == ShiftRight {
-                Op::Shr
-            } else {
-                Op::Shra
-            };
-            match count {
-                Some(count) => (row.with_immediate(), (count & 31).into(), left),
-                None => (row, s.reg(right).into(), left),
-            }
-        }
+        (And, _) => logical(s, Op::And),
+        (Or, _) => logical(s, Op::Or),
+        (Xor, _) => logical(s, Op::Xor),
+        (ShiftLeft, _) => shift(s, Op::Shl),
+        (ShiftRight, _) => shift(s, Op::Shr),
+        _ => shift(s, Op::Shra),
     };
     let second = s.reg(second);
     emit(s, row, [first, second.into(), to.into()]);
@@ -202,9 +189,7 @@ impl Selection for BackEnd {
     fn materialize(&self, s: &mut Selector, value: Value) {
         match (s.function[value].op, s.function[value].ty) {
             (Lcode::Constant(bits), ty @ (Type::F32 | Type::F64)) => select_float::materialize(s, ty, bits),
-            (Lcode::Constant(value), _) => {
-                load_immediate(Reg::RECEIVER, value as i32).into_iter().for_each(|inst| s.emit(inst))
-            }
+            (Lcode::Constant(value), _) => s.emit_all(load_immediate(Reg::RECEIVER, value as i32)),
             (Lcode::Address(symbol, offset), _) => load_address(s, s.context.name(symbol), offset as i32),
             (Lcode::SlotAddress(slot, offset), _) => {
                 let (base, offset) = s.slot(slot, offset);
@@ -222,12 +207,11 @@ impl Selection for BackEnd {
         let function = s.function;
         let (op, operands) = (function[value].op, &function[value].operands);
         let to = if function[value].ty == Type::Void { ZERO } else { s.reg(value) };
-        let involves_float = operands.iter().chain([&value]).any(|&used| function[used].ty.is_float());
         match op {
             Lcode::Load(access) => select_load(s, to, access, operands[0]),
             Lcode::Store(access) => select_store(s, access, operands[0], operands[1]),
             Lcode::Compare(relation) => conditions::select_value(s, to, relation, operands[0], operands[1]),
-            _ if involves_float => select_float::select(s, to, value),
+            _ if s.involves_float(value) => select_float::select(s, to, value),
             Lcode::Binary(op) => select_binary(s, to, op, operands[0], operands[1]),
             Lcode::Unary(op) => {
                 let operand = s.reg(operands[0]);
@@ -240,12 +224,7 @@ impl Selection for BackEnd {
                 let outgoing = s.code.slots[s.code.outgoing].size.next_multiple_of(16) as i64;
                 emit(s, Op::AdduI, [outgoing.into(), SP.into(), to.into()]);
             }
-            Lcode::SaveStack => emit(s, Op::Mov, [SP.into(), to.into()]),
-            Lcode::RestoreStack => {
-                let saved = s.reg(operands[0]);
-                emit(s, Op::Mov, [saved.into(), SP.into()]);
-            }
-            Lcode::FrameAddress => emit(s, Op::Mov, [FP.into(), to.into()]),
+            Lcode::SaveStack | Lcode::RestoreStack | Lcode::FrameAddress => s.select_stack_move(value),
             Lcode::ReturnAddress => {
                 let (base, offset) = s.slot(s.code.incoming, -4);
                 emit(s, Op::LdLI, [offset, base.into(), to.into()]);
@@ -297,7 +276,7 @@ impl Selection for BackEnd {
 
     fn register_named(&self, name: &str, ty: Type) -> Option<Reg> {
         let number = registers::named(&format!("%{}", name.trim_start_matches('%')))?;
-        Some(if ty == Type::F64 { Reg::pair(number) } else { Reg::physical(number) })
+        Some(Reg::holding(ty, number))
     }
 
     fn before_allocation(&self, code: &mut Code, context: &Context) {

@@ -2,17 +2,13 @@
 
 use icc_codegen::code::{Half, Operand, Role};
 use icc_codegen::register::Reg;
-use icc_codegen::select::Selector;
+use icc_codegen::select::{Selector, by_type};
 use icc_elf::Modifier;
 use icc_lcode::{BinaryOp, Builder, Op as Lcode, Type, UnaryOp, Value};
 
 use crate::instructions::Op;
 use crate::machine::{DOUBLE, FLOAT_ZERO, SCRATCH, SINGLE, ZERO};
 use crate::select::emit;
-
-fn by_type(ty: Type, single: Op, double: Op) -> Op {
-    if ty == Type::F32 { single } else { double }
-}
 
 fn low_word(reg: Reg) -> Operand {
     Operand::Reg(reg, Role::Read, Half::First)

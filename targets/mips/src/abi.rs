@@ -17,7 +17,7 @@ fn argument_register(offset: u32) -> Reg {
 }
 
 fn float_register(number: u16, ty: Type) -> Reg {
-    if ty == Type::F64 { Reg::pair(F0 + number) } else { Reg::physical(F0 + number) }
+    Reg::holding(ty, F0 + number)
 }
 
 fn size_and_align(passed: &Passed) -> (u32, u32) {

@@ -9,7 +9,7 @@ use icc_elf::Modifier;
 use icc_lcode::{Access, BinaryOp, ByteOrder, Condition, Op as Lcode, Storage, Type, UnaryOp, Value};
 
 use crate::instructions::Op;
-use crate::machine::{DOUBLE, FP, GP, INTEGER, RA, SINGLE, SP, ZERO, inst};
+use crate::machine::{DOUBLE, GP, INTEGER, RA, SINGLE, SP, ZERO, inst};
 use crate::{R2000, registers, select_float};
 
 /// The code of a `break`.
@@ -280,14 +280,13 @@ impl Selection for R2000 {
         let function = s.function;
         let (op, operands) = (function[value].op, &function[value].operands);
         let to = if function[value].ty == Type::Void { ZERO } else { s.reg(value) };
-        let involves_float = operands.iter().chain([&value]).any(|&used| function[used].ty.is_float());
         match op {
             Lcode::Load(access) => self.select_access(s, access, true, to, operands[0]),
             Lcode::Store(access) => {
                 let stored = s.reg(operands[1]);
                 self.select_access(s, access, false, stored, operands[0]);
             }
-            _ if involves_float => select_float::select(s, to, value),
+            _ if s.involves_float(value) => select_float::select(s, to, value),
             Lcode::Compare(condition) => select_compare(s, to, condition, operands[0], operands[1]),
             Lcode::Binary(op) if op.is_multiplication() || op.is_division() => {
                 select_twins(s, value, op.is_division(), operands[0], operands[1])
@@ -313,12 +312,7 @@ impl Selection for R2000 {
                 let outgoing = s.code.slots[s.code.outgoing].size.next_multiple_of(8) as i64;
                 emit(s, Op::Addiu, [to.into(), SP.into(), outgoing.into()]);
             }
-            Lcode::SaveStack => emit(s, Op::Move, [to.into(), SP.into()]),
-            Lcode::RestoreStack => {
-                let saved = s.reg(operands[0]);
-                emit(s, Op::Move, [SP.into(), saved.into()]);
-            }
-            Lcode::FrameAddress => emit(s, Op::Move, [to.into(), FP.into()]),
+            Lcode::SaveStack | Lcode::RestoreStack | Lcode::FrameAddress => s.select_stack_move(value),
             Lcode::ReturnAddress => {
                 let (base, offset) = s.slot(s.code.incoming, -4);
                 emit(s, Op::Lw, [to.into(), offset, base.into()]);
@@ -401,7 +395,7 @@ impl Selection for R2000 {
 
     fn register_named(&self, name: &str, ty: Type) -> Option<Reg> {
         let number = registers::named(&format!("${}", name.trim_start_matches('$')))?;
-        Some(if ty == Type::F64 { Reg::pair(number) } else { Reg::physical(number) })
+        Some(Reg::holding(ty, number))
     }
 
     fn before_allocation(&self, code: &mut Code, context: &Context) {

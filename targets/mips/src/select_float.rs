@@ -2,7 +2,7 @@
 
 use icc_codegen::code::{Half, Operand, Role};
 use icc_codegen::register::Reg;
-use icc_codegen::select::Selector;
+use icc_codegen::select::{Selector, by_type};
 use icc_lcode::{BinaryOp, Condition, Op as Lcode, Type, UnaryOp, Value};
 
 use crate::instructions::Op;
@@ -11,10 +11,6 @@ use crate::select::{compute, emit, load_immediate};
 
 const CONTROL_REGISTER: i64 = 31;
 const CONDITION_BIT: i64 = 23;
-
-fn by_type(ty: Type, single: Op, double: Op) -> Op {
-    if ty == Type::F32 { single } else { double }
-}
 
 /// The parts of a register of this type, as operands to be written in turn.
 fn parts(reg: Reg, ty: Type) -> Vec<Operand> {

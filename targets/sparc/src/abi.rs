@@ -55,10 +55,7 @@ impl BackEnd {
         let unit = if storage == Storage::F32 { Type::F32 } else { Type::F64 };
         let float = |offset: u32| {
             let number = F0 + offset as u16 / 4;
-            Piece {
-                offset,
-                ..Piece::whole(if unit == Type::F64 { Reg::pair(number) } else { Reg::physical(number) }, unit)
-            }
+            Piece { offset, ..Piece::whole(Reg::holding(unit, number), unit) }
         };
         let size = parts * storage.bytes();
         match size {

@@ -10,7 +10,7 @@ use icc_lcode::{Access, BinaryOp, Builder, Op as Lcode, Rewrite, Storage, Type, 
 
 use crate::frames::WINDOW_BYTES;
 use crate::instructions::Op;
-use crate::machine::{DOUBLE, FP, I7, INTEGER, O7, SINGLE, SP, ZERO, fits, inst};
+use crate::machine::{DOUBLE, I7, INTEGER, O7, SINGLE, SP, ZERO, fits, inst};
 use crate::registers::{I0, O0};
 use crate::{BackEnd, Sparc, conditions, pairs, registers, routines, select_float};
 
@@ -50,8 +50,7 @@ pub(crate) fn load_immediate(to: Reg, value: i32) -> Vec<Inst> {
 }
 
 fn immediate(s: &mut Selector, value: i64) -> Operand {
-    let build =
-        |s: &mut Selector| load_immediate(Reg::RECEIVER, value as i32).into_iter().for_each(|inst| s.emit(inst));
+    let build = |s: &mut Selector| s.emit_all(load_immediate(Reg::RECEIVER, value as i32));
     if fits(value) { value.into() } else { s.constant(INTEGER, build).into() }
 }
 
@@ -230,9 +229,7 @@ impl Selection for BackEnd {
     fn materialize(&self, s: &mut Selector, value: Value) {
         match (s.function[value].op, s.function[value].ty) {
             (Lcode::Constant(bits), ty @ (Type::F32 | Type::F64)) => select_float::materialize(s, ty, bits),
-            (Lcode::Constant(value), _) => {
-                load_immediate(Reg::RECEIVER, value as i32).into_iter().for_each(|inst| s.emit(inst))
-            }
+            (Lcode::Constant(value), _) => s.emit_all(load_immediate(Reg::RECEIVER, value as i32)),
             (Lcode::Address(symbol, offset), _) => load_address(s, s.context.name(symbol), offset as i32),
             (Lcode::SlotAddress(slot, offset), _) => {
                 let (base, offset) = s.slot(slot, offset);
@@ -250,11 +247,10 @@ impl Selection for BackEnd {
         let function = s.function;
         let (op, operands) = (function[value].op, &function[value].operands);
         let to = if function[value].ty == Type::Void { ZERO } else { s.reg(value) };
-        let involves_float = operands.iter().chain([&value]).any(|&used| function[used].ty.is_float());
         match op {
             Lcode::Load(access) | Lcode::Store(access) => select_access(s, value, access, to),
             Lcode::Compare(relation) => conditions::select_value(s, to, relation, operands[0], operands[1]),
-            _ if involves_float => select_float::select(s, to, value),
+            _ if s.involves_float(value) => select_float::select(s, to, value),
             Lcode::Binary(op) if op.is_multiplication() => select_product(s, value, operands[0], operands[1]),
             Lcode::Binary(op) => select_binary(s, to, op, operands[0], operands[1]),
             Lcode::Unary(op) => {
@@ -268,12 +264,7 @@ impl Selection for BackEnd {
                 let reserved = u64::from(WINDOW_BYTES) + s.code.slots[s.code.outgoing].size.next_multiple_of(8).max(32);
                 operate(s, Op::Add, SP, reserved as i64, to);
             }
-            Lcode::SaveStack => emit(s, Op::Mov, [SP.into(), to.into()]),
-            Lcode::RestoreStack => {
-                let saved = s.reg(operands[0]);
-                emit(s, Op::Mov, [saved.into(), SP.into()]);
-            }
-            Lcode::FrameAddress => emit(s, Op::Mov, [FP.into(), to.into()]),
+            Lcode::SaveStack | Lcode::RestoreStack | Lcode::FrameAddress => s.select_stack_move(value),
             Lcode::ReturnAddress => emit(s, Op::Mov, [I7.into(), to.into()]),
             Lcode::Trap => emit(s, Op::Ta, [5.into()]),
             Lcode::Fence => {}
@@ -335,7 +326,7 @@ impl Selection for BackEnd {
 
     fn register_named(&self, name: &str, ty: Type) -> Option<Reg> {
         let number = registers::named(&format!("%{}", name.trim_start_matches('%')))?;
-        Some(if ty == Type::F64 { Reg::pair(number) } else { Reg::physical(number) })
+        Some(Reg::holding(ty, number))
     }
 
     fn before_allocation(&self, code: &mut Code, context: &Context) {

@@ -2,17 +2,13 @@
 
 use icc_codegen::code::{Half, Operand, Role};
 use icc_codegen::register::Reg;
-use icc_codegen::select::Selector;
+use icc_codegen::select::{Selector, by_type};
 use icc_elf::Modifier;
 use icc_lcode::{BinaryOp, Op as Lcode, Storage, Type, UnaryOp, Value};
 
 use crate::instructions::Op;
 use crate::machine::{SCRATCH, SINGLE};
 use crate::select::{address, emit, operate, store};
-
-fn by_type(ty: Type, single: Op, double: Op) -> Op {
-    if ty == Type::F32 { single } else { double }
-}
 
 pub(crate) fn materialize(s: &mut Selector, ty: Type, bits: i64) {
     let label = s.pool(&bits.to_be_bytes()[8 - ty.bytes() as usize..]);

@@ -1,6 +1,9 @@
 //! Block moves, unaligned accesses and atomic operations in terms of plain loads and stores.
 
-use icc_lcode::{Access, AtomicOp, BinaryOp, Builder, Condition, Edge, Op, Rewrite, Storage, Type, UnaryOp, Value};
+use icc_lcode::{
+    Access, AtomicOp, BinaryOp, Builder, Condition, Edge, Function, Op, Rewrite, Storage, Type, UnaryOp, Value,
+};
+use icc_optimizer::Description;
 
 use super::pieces;
 use crate::Context;
@@ -55,6 +58,24 @@ pub(super) fn fill(at: &mut Builder, value: Value, align: u32, context: &Context
         at.store(access, operands[0], pattern);
     }
     Rewrite::Remove
+}
+
+/// Gives an offset that no instruction can hold an addition of its own, which accesses may then share. Returns whether
+/// there were any.
+pub(super) fn separate_offsets(function: &mut Function, machine: &Description) -> bool {
+    let is_far = |op| matches!(op, Op::Load(it) | Op::Store(it) if !machine.offsets.contains(&it.offset.into()));
+    function.values.values().any(|instruction| is_far(instruction.op))
+        && function.rewrite(|at, value| {
+            let (Op::Load(access) | Op::Store(access)) = at[value].op else { return Rewrite::Keep };
+            if !is_far(at[value].op) || at[at[value].operands[0]].op.is_floating() {
+                return Rewrite::Keep;
+            }
+            let address = at.offset(at[value].operands[0], access.offset.into());
+            Rewrite::Replace(match at[value].operands[..] {
+                [_, stored] => at.store(access.at(0), address, stored),
+                _ => at.load(access.at(0), address),
+            })
+        })
 }
 
 /// The accesses to the lower and upper half of the bits of what `access` touches.

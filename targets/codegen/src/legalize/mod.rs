@@ -37,7 +37,12 @@ pub(crate) fn legalize(function: &mut Function, context: &Context) -> Result<Int
     wide::split(function, &mut interface.aligned_halves, context)?;
     realign_slots(function, context);
     if context.options.optimize {
-        icc_optimizer::tidy(function, context.module, &context.machine.description());
+        let description = context.machine.description();
+        let has_separated = memory::separate_offsets(function, &description);
+        icc_optimizer::tidy(function, context.module, &description);
+        if has_separated {
+            icc_optimizer::hoist_addresses(function, context.module, &description);
+        }
     }
     separate_far_offsets(function);
     operations::branch_for_selects(function, context);

@@ -12,13 +12,13 @@ mod twins;
 use cranelift_entity::SecondaryMap;
 use cranelift_entity::packed_option::PackedOption;
 use icc_lcode::graph::{Cfg, Dominators, Loops};
-use icc_lcode::{Access, Block, Function, Op, Position, Slot, Type, Value};
+use icc_lcode::{Access, BinaryOp, Block, Function, Op, Position, Slot, Type, Value};
 use rustc_hash::FxHashMap;
 
 pub use asm::{Constraint, expand_template};
 pub(crate) use blocks::select;
 pub use calls::Call;
-pub use patterns::Address;
+pub use patterns::{Address, by_type};
 pub use twins::TwinResults;
 
 use crate::Context;
@@ -141,6 +141,10 @@ impl Selector<'_> {
         self.out.push(Inst { position: self.position, memory: self.memory, ..inst });
     }
 
+    pub fn emit_all(&mut self, insts: impl IntoIterator<Item = Inst>) {
+        insts.into_iter().for_each(|inst| self.emit(inst));
+    }
+
     pub fn copy(&mut self, class: Class, to: Reg, from: Reg) {
         self.emit(Inst::copy(class, to, from));
     }
@@ -216,7 +220,10 @@ impl Selector<'_> {
         let (base, offset) = match self.function[address].op {
             Op::Address(symbol, offset) => (Base::Symbol(symbol), offset),
             Op::SlotAddress(slot, offset) => (Base::Slot(slot), offset),
-            _ => (Base::Pointer(address), 0),
+            _ => match self.function.as_binary_with_constant(address, BinaryOp::Add) {
+                Some((pointer, offset)) if !self.function[pointer].op.is_floating() => (Base::Pointer(pointer), offset),
+                _ => (Base::Pointer(address), 0),
+            },
         };
         let offset = i32::try_from(offset.checked_add(access.offset.into())?).ok().filter(|_| !access.volatile)?;
         Some(Memory { base, offset, bytes: access.storage.bytes() as u8, class: access.class })

@@ -1,6 +1,6 @@
 //! Patterns that several machines look for or emit.
 
-use icc_lcode::{BinaryOp, Condition, Op, Slot, SlotData, Symbol, Value};
+use icc_lcode::{BinaryOp, Condition, Op, Slot, SlotData, Symbol, Type, Value};
 
 use super::Selector;
 use crate::code::{Half, Inst, Opcode, Operand, Role};
@@ -14,6 +14,11 @@ pub enum Address {
     /// An index and a base, whose sum is hardly needed for anything else.
     Sum(Value, Value, i32),
     Plain(Value, i32),
+}
+
+/// The form of an instruction for the floating type `ty`.
+pub fn by_type<Op>(ty: Type, single: Op, double: Op) -> Op {
+    if ty == Type::F32 { single } else { double }
 }
 
 impl Selector<'_> {
@@ -44,6 +49,25 @@ impl Selector<'_> {
         let slot =
             *self.scratch.get_or_insert_with(|| self.code.slots.push(SlotData { size: 8, align: 8, pinned: false }));
         self.slot(slot, offset)
+    }
+
+    /// Whether the result or an operand of `value` is a float.
+    pub fn involves_float(&self, value: Value) -> bool {
+        self.function[value].operands.iter().chain([&value]).any(|&used| self.function[used].ty.is_float())
+    }
+
+    /// Saves or restores the stack pointer, or takes the frame's address, by a plain move.
+    pub fn select_stack_move(&mut self, value: Value) {
+        let (machine, instruction) = (self.context.machine, &self.function[value]);
+        let file = machine.registers();
+        let (to, from) = match instruction.op {
+            Op::SaveStack => (self.reg(value), file.stack_pointer),
+            Op::FrameAddress => (self.reg(value), file.frame_pointer),
+            _ => (file.stack_pointer, self.reg(instruction.operands[0])),
+        };
+        let mut moves = Vec::new();
+        machine.move_register(self.class_of(self.function.pointer), to, from, &mut moves);
+        self.emit_all(moves);
     }
 
     /// Emits what `build` emits as one [`Opcode::Bundle`].
