@@ -10,17 +10,24 @@ use crate::Context;
 use crate::code::{Code, PoolEntry};
 
 /// The sizes of the variables that go near the global pointer: the smallest, as far as `limit` allows.
-pub(crate) fn choose_small_data(module: &Module, mut limit: u64) -> SecondaryMap<Symbol, u32> {
-    const LARGEST: u64 = 64;
+///
+/// A program has one `main`, so the module that defines it can take more, and its tables of constants too.
+pub(crate) fn choose_small_data(module: &Module, limit: u64) -> SecondaryMap<Symbol, u32> {
+    let has_main = module.symbols.values().any(|symbol| symbol.name == "main" && symbol.linkage.is_defined());
+    let (mut limit, largest) = if has_main { (6 * limit, 4096) } else { (limit, 64) };
     let is_eligible = |data: &&Data| {
         let symbol = &module.symbols[data.symbol];
-        symbol.kind == SymbolKind::Variable && symbol.linkage.is_final() && symbol.section.is_none() && data.align <= 8
+        let is_table = has_main && symbol.kind == SymbolKind::Constant && !symbol.name.starts_with(".L");
+        (symbol.kind == SymbolKind::Variable || is_table)
+            && symbol.linkage.is_final()
+            && symbol.section.is_none()
+            && data.align <= 8
     };
     let mut candidates: Vec<_> =
         module.data.iter().filter(is_eligible).map(|data| (data.size(&module.layout), data.symbol)).collect();
     candidates.sort_unstable();
     let mut sizes = SecondaryMap::new();
-    for (size, symbol) in candidates.into_iter().take_while(|&(size, _)| size <= LARGEST) {
+    for (size, symbol) in candidates.into_iter().take_while(|&(size, _)| size <= largest) {
         let Some(left) = limit.checked_sub(size.next_multiple_of(8)) else { break };
         (sizes[symbol], limit) = (size as u32, left);
     }
@@ -158,7 +165,7 @@ fn emit_variable(data: &Data, context: &Context, out: &mut Vec<Statement>) {
         (SymbolKind::ThreadLocal, true, _) => (".tbss", SectionKind::ThreadZeroed),
         (SymbolKind::ThreadLocal, false, _) => (".tdata", SectionKind::ThreadData),
         (SymbolKind::Constant, ..) if is_relocated => (".data.rel.ro", SectionKind::Data),
-        (SymbolKind::Constant, ..) if !is_zero || size < 4096 => (".rodata", SectionKind::ReadOnly),
+        (SymbolKind::Constant, _, false) if !is_zero || size < 4096 => (".rodata", SectionKind::ReadOnly),
         (_, true, true) => (".sbss", SectionKind::Zeroed),
         (_, false, true) => (".sdata", SectionKind::Data),
         (_, true, false) => (".bss", SectionKind::Zeroed),

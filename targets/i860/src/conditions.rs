@@ -6,10 +6,11 @@
 use icc_codegen::code::{Inst, Opcode, Operand};
 use icc_codegen::register::Reg;
 use icc_codegen::select::Selector;
-use icc_lcode::{BinaryOp, Condition, Type, Value};
+use icc_lcode::{BinaryOp, Condition, Type, UnaryOp, Value};
 
 use crate::instructions::Op;
 use crate::machine::{FLOAT_ZERO, ZERO, inst, is_signed_immediate};
+use crate::narrow;
 use crate::select::{emit, logical_form};
 
 /// An instruction that discards its result and sets the condition code.
@@ -40,6 +41,13 @@ fn float_test(s: &mut Selector, relation: Condition, left: Value, right: Value) 
 
 /// A test whose code says that `value` is zero.
 fn zero_test(s: &mut Selector, value: Value, is_opposite: bool) -> Test {
+    if let Some((left, right)) = s.foldable_binary(value, BinaryOp::And) {
+        for (mask, bits) in [(left, right), (right, left)] {
+            if let Some(mask) = s.function.as_unary(mask, UnaryOp::Not).filter(|_| s.is_near(mask)) {
+                return Test { op: Op::Andnot, operands: [mask, bits].map(|side| s.reg(side).into()), is_opposite };
+            }
+        }
+    }
     for (op, row) in [(BinaryOp::And, Op::And), (BinaryOp::Or, Op::Or)] {
         if let Some((left, right)) = s.foldable_binary(value, op) {
             let (op, first) = logical_form(s, row, right);
@@ -51,6 +59,7 @@ fn zero_test(s: &mut Selector, value: Value, is_opposite: bool) -> Test {
 
 fn test(s: &mut Selector, relation: Condition, left: Value, right: Value) -> Test {
     use Condition::*;
+    let (relation, left, right) = narrow::without_masks(s.function, (relation, left, right));
     if s.function[left].ty.is_float() {
         return float_test(s, relation, left, right);
     }
@@ -114,7 +123,7 @@ fn equality_branch(s: &mut Selector, is_equal: bool, left: Value, right: Option<
 
 /// A `bc` or `bnc` carries its test after its own operand, until [`separate`] takes them apart.
 pub(crate) fn select_branch(s: &mut Selector, condition: Value) {
-    let comparison = s.branch_comparison(condition);
+    let comparison = s.branch_comparison(condition).map(|it| narrow::without_masks(s.function, it));
     let direct = match comparison {
         Some((relation, left, right)) if relation.is_equality() => {
             equality_branch(s, relation == Condition::Equal, left, Some(right))

@@ -8,6 +8,7 @@ mod increments;
 pub mod instructions;
 mod machine;
 mod macros;
+mod narrow;
 pub mod registers;
 mod select;
 mod select_float;

@@ -10,7 +10,7 @@ use icc_lcode::{Access, BinaryOp, Builder, Op as Lcode, Rewrite, Storage, Type, 
 
 use crate::instructions::Op;
 use crate::machine::{DOUBLE, INTEGER, LINK, SINGLE, SP, ZERO, inst, is_signed_immediate};
-use crate::{BackEnd, conditions, registers, select_float};
+use crate::{BackEnd, conditions, narrow, registers, select_float};
 
 pub(crate) fn emit<const N: usize>(s: &mut Selector, op: Op, operands: [Operand; N]) {
     s.emit(inst(op, operands));
@@ -72,41 +72,22 @@ fn address(s: &mut Selector, pointer: Value, access: Access, may_index: bool) ->
     }
 }
 
-/// Loads without clearing the upper bits.
-fn load_signed(s: &mut Selector, to: Reg, access: Access, pointer: Value) {
+fn select_load(s: &mut Selector, to: Reg, access: Access, pointer: Value) {
     let op = match access.storage {
-        Storage::S8 | Storage::U8 => Op::LdB,
-        Storage::S16 | Storage::U16 => Op::LdS,
+        Storage::S8 => Op::LdB,
+        Storage::S16 => Op::LdS,
         Storage::F32 => Op::FldL,
         Storage::F64 => Op::FldD,
-        _ => Op::LdL,
+        Storage::I32 => Op::LdL,
+        storage => unreachable!("a load of {storage:?} has been legalized away"),
     };
     let (offset, base) = address(s, pointer, access, true);
     emit(s, if offset.reg().is_some() { op } else { op.with_immediate() }, [offset, base.into(), to.into()]);
 }
 
-fn select_load(s: &mut Selector, to: Reg, access: Access, pointer: Value) {
-    if !matches!(access.storage, Storage::U8 | Storage::U16) {
-        return load_signed(s, to, access, pointer);
-    }
-    let extended = s.temporary(INTEGER);
-    load_signed(s, extended, access, pointer);
-    emit(s, Op::AndI, [access.storage.wrap(-1).into(), extended.into(), to.into()]);
-}
-
-/// A register whose low `bytes` bytes are those of `value`. A load that serves only for that is not extended.
-fn low_bytes(s: &mut Selector, value: Value, bytes: u32) -> Reg {
-    let is_enough =
-        |access: Access| matches!(access.storage, Storage::U8 | Storage::U16) && access.storage.bytes() >= bytes;
-    let Some((access, pointer)) = s.foldable_load(value).filter(|load| is_enough(load.0)) else { return s.reg(value) };
-    let loaded = s.temporary(INTEGER);
-    s.as_access_of(value, |s| load_signed(s, loaded, access, pointer));
-    loaded
-}
-
 fn select_store(s: &mut Selector, access: Access, pointer: Value, value: Value) {
     let is_float = access.storage.ty().is_float();
-    let stored = if is_float { select_float::source(s, value) } else { low_bytes(s, value, access.storage.bytes()) };
+    let stored = if is_float { select_float::source(s, value) } else { s.reg(value) };
     let (offset, base) = address(s, pointer, access, is_float);
     let op = match (access.storage.bytes(), is_float, offset.reg()) {
         (1, ..) => Op::StB,
@@ -183,7 +164,7 @@ impl Selection for BackEnd {
     }
 
     fn expand(&self, at: &mut Builder, value: Value, _context: &Context) -> Rewrite {
-        select_float::convert_integer(at, value).into()
+        narrow::load_with_sign(at, value).or_else(|| select_float::convert_integer(at, value)).into()
     }
 
     fn materialize(&self, s: &mut Selector, value: Value) {

@@ -49,7 +49,8 @@ pub(super) fn by_known_bits(at: &mut Cursor, Binary { op, ty, left, right, const
 
 /// A signed load whose upper bits are masked away at once is repeated as an unsigned one, and so falls dead.
 fn unsigned_load(at: &mut Cursor, loaded: Value, mask: u64) -> Option<Value> {
-    let Op::Load(access) = at[loaded].op else { return None };
+    // A machine without unsigned loads has just taken them apart.
+    let (Op::Load(access), false) = (at[loaded].op, at.world.is_legalized) else { return None };
     let (storage, address) = (Storage::integer(access.storage.bytes(), false), at[loaded].operands[0]);
     let is_just_before = at.function[at.block].body.last() == Some(&loaded) && !access.volatile;
     (is_just_before && storage.is_narrow() && mask == storage.wrap(-1) as u64 && at.is_single_use(loaded))
