@@ -13,6 +13,7 @@ pub struct Context<'m> {
     pub options: &'m Options,
     helpers: FxHashMap<String, Symbol>,
     small_data: SecondaryMap<Symbol, u32>,
+    pub first_small_data: Option<Symbol>,
 }
 
 impl<'m> Context<'m> {
@@ -34,8 +35,9 @@ impl<'m> Context<'m> {
             }
             helpers.insert(name, Symbol::from_u32(number));
         }
-        let small_data = crate::data::choose_small_data(module, machine.small_data_limit());
-        (Context { module, machine, options, helpers, small_data }, names)
+        let small_data = crate::small_data::choose(module, machine.small_data());
+        let first_small_data = small_data.iter().find(|entry| *entry.1 > 0).map(|entry| entry.0);
+        (Context { module, machine, options, helpers, small_data, first_small_data }, names)
     }
 
     pub fn symbol(&self, symbol: Symbol) -> &'m SymbolData {
@@ -59,7 +61,7 @@ impl<'m> Context<'m> {
         *self.helpers.get(name).unwrap_or_else(|| panic!("{name} is not among the library routines"))
     }
 
-    /// Whether `symbol + offset` lies within reach of the global pointer.
+    /// Whether `symbol + offset` lies within the machine's [`crate::SmallData`].
     pub fn is_small_data(&self, symbol: Symbol, offset: i64) -> bool {
         (0..i64::from(self.small_data[symbol])).contains(&offset)
     }

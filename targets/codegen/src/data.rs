@@ -2,37 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use cranelift_entity::SecondaryMap;
 use icc_elf::{Binding, Expression, Section, SectionKind, Statement, SymbolType};
-use icc_lcode::{Chunk, Data, Function, Linkage, Module, Op, Symbol, SymbolKind, Visibility, Weights};
+use icc_lcode::{Chunk, Data, Function, Linkage, Op, Symbol, SymbolKind, Visibility, Weights};
 
-use crate::Context;
 use crate::code::{Code, PoolEntry};
+use crate::{Context, SmallData};
 
-/// The sizes of the variables that go near the global pointer: the smallest, as far as `limit` allows.
-///
-/// A program has one `main`, so the module that defines it can take more, and its tables of constants too.
-pub(crate) fn choose_small_data(module: &Module, limit: u64) -> SecondaryMap<Symbol, u32> {
-    let has_main = module.symbols.values().any(|symbol| symbol.name == "main" && symbol.linkage.is_defined());
-    let (mut limit, largest) = if has_main { (6 * limit, 4096) } else { (limit, 64) };
-    let is_eligible = |data: &&Data| {
-        let symbol = &module.symbols[data.symbol];
-        let is_table = has_main && symbol.kind == SymbolKind::Constant && !symbol.name.starts_with(".L");
-        (symbol.kind == SymbolKind::Variable || is_table)
-            && symbol.linkage.is_final()
-            && symbol.section.is_none()
-            && data.align <= 8
-    };
-    let mut candidates: Vec<_> =
-        module.data.iter().filter(is_eligible).map(|data| (data.size(&module.layout), data.symbol)).collect();
-    candidates.sort_unstable();
-    let mut sizes = SecondaryMap::new();
-    for (size, symbol) in candidates.into_iter().take_while(|&(size, _)| size <= largest) {
-        let Some(left) = limit.checked_sub(size.next_multiple_of(8)) else { break };
-        (sizes[symbol], limit) = (size as u32, left);
-    }
-    sizes
-}
+/// Holds all of [`SmallData::OnePage`]. No variable's own section can have this name.
+const PAGE_SECTION: &str = ".data..page";
 
 fn section(symbol: Symbol, name: &'static str, kind: SectionKind, context: &Context) -> Statement {
     let data = context.symbol(symbol);
@@ -119,6 +96,9 @@ pub(crate) fn referenced_symbols(functions: &[Function], data: &[Data]) -> BTree
 
 pub(crate) fn emit(context: &Context, referenced: &BTreeSet<Symbol>, out: &mut Vec<Statement>) {
     let module = context.module;
+    if let (SmallData::OnePage(bytes), Some(_)) = (context.machine.small_data(), context.first_small_data) {
+        out.extend([Statement::Section(Section::new(PAGE_SECTION, SectionKind::Data)), Statement::Align(bytes)]);
+    }
     for data in module.data.iter().filter(|data| context.symbol(data.symbol).linkage.is_defined()) {
         emit_variable(data, context, out);
     }
@@ -171,7 +151,13 @@ fn emit_variable(data: &Data, context: &Context, out: &mut Vec<Statement>) {
         (_, true, false) => (".bss", SectionKind::Zeroed),
         (_, false, false) => (".data", SectionKind::Data),
     };
-    out.extend([section(data.symbol, section_name, kind, context), Statement::Align(data.align.max(1).into())]);
+    let home = match context.machine.small_data() {
+        SmallData::OnePage(_) if context.is_small_data(data.symbol, 0) => {
+            Statement::Section(Section::new(PAGE_SECTION, SectionKind::Data))
+        }
+        _ => section(data.symbol, section_name, kind, context),
+    };
+    out.extend([home, Statement::Align(data.align.max(1).into())]);
     declare(data.symbol, context, out);
     out.push(Statement::Label(name));
     if is_zero {

@@ -16,6 +16,7 @@ mod placement;
 pub mod register;
 pub mod risc;
 pub mod select;
+mod small_data;
 
 use icc_elf::dwarf::Placed;
 use icc_elf::{Assembly, Statement};
@@ -24,6 +25,7 @@ use rayon::prelude::*;
 
 pub use context::Context;
 pub use machine::Machine;
+pub use small_data::SmallData;
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {

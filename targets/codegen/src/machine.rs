@@ -9,7 +9,7 @@ use crate::convention::{Assignment, Entry, Side, Variadic};
 use crate::frame::{Frame, Needs};
 use crate::register::{Class, Reg, RegisterFile};
 use crate::select::{Call, Constraint, Selector};
-use crate::{Context, Result};
+use crate::{Context, Result, SmallData};
 
 pub trait Machine: Convention + Selection + Frames + Emission + Sync {
     fn layout(&self) -> DataLayout;
@@ -46,9 +46,8 @@ pub trait Machine: Convention + Selection + Frames + Emission + Sync {
         &[]
     }
 
-    /// How many bytes of a module's variables may be addressed from a global pointer.
-    fn small_data_limit(&self) -> u64 {
-        0
+    fn small_data(&self) -> SmallData {
+        SmallData::None
     }
 }
 

@@ -15,6 +15,9 @@ use crate::machine::inst;
 impl Emission for R2000 {
     fn after_allocation(&self, code: &mut Code, _frame: &Frame, context: &Context) {
         risc::schedule_after_allocation(code, context);
+        if context.options.optimize {
+            code.blocks.values_mut().for_each(|block| _ = crate::steps::step_before_last_store(&mut block.insts));
+        }
     }
 
     fn invert(&self, branch: &mut Inst) {

@@ -10,6 +10,7 @@ pub mod registers;
 mod select;
 mod select_float;
 mod simulator;
+mod steps;
 mod syntax;
 
 pub use machine::R2000;

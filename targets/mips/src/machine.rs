@@ -1,8 +1,8 @@
 //! The R2000 as the back end sees it: its registers and its costs.
 
-use icc_codegen::Machine;
 use icc_codegen::code::{Inst, Operand};
 use icc_codegen::register::{Class, ClassData, Reg, RegisterFile};
+use icc_codegen::{Machine, SmallData};
 use icc_elf::{InstructionSet, Register};
 use icc_lcode::{ByteOrder, DataLayout};
 use icc_optimizer::Description;
@@ -70,8 +70,7 @@ impl Machine for R2000 {
         &self.file
     }
 
-    /// A sixteenth of what `$gp` reaches, which leaves room for the other modules of a program.
-    fn small_data_limit(&self) -> u64 {
-        4096
+    fn small_data(&self) -> SmallData {
+        SmallData::NearGlobalPointer
     }
 }

@@ -1,8 +1,8 @@
 //! SPARC as the back end sees it: its registers and its costs.
 
-use icc_codegen::Machine;
 use icc_codegen::code::{Code, Inst, Operand};
 use icc_codegen::register::{Class, ClassData, Reg, RegisterFile};
+use icc_codegen::{Machine, SmallData};
 use icc_elf::{InstructionSet, Register};
 use icc_lcode::{ByteOrder, DataLayout, Type};
 use icc_optimizer::Description;
@@ -104,6 +104,11 @@ impl Machine for BackEnd {
 
     fn moves_window(&self, inst: &Inst) -> bool {
         matches!(inst.op(), Some(Op::Save | Op::SaveI))
+    }
+
+    /// What one `sethi` reaches.
+    fn small_data(&self) -> SmallData {
+        SmallData::OnePage(1024)
     }
 
     fn extra_helpers(&self) -> &'static [&'static str] {

@@ -73,7 +73,9 @@ pub(crate) fn address(s: &mut Selector, pointer: Value, offset: i32) -> (Reg, Op
         Address::Slot(slot, offset) => s.slot(slot, offset.into()),
         Address::Symbol(symbol, offset) => {
             let name = s.context.name(symbol);
-            (s.constant(INTEGER, |s| load_high_part(s, name, offset)), Operand::Symbol(name, offset, Modifier::Low))
+            let neighbour = s.context.first_small_data.filter(|_| s.context.is_small_data(symbol, offset.into()));
+            let (near, distance) = neighbour.map_or((name, offset), |first| (s.context.name(first), 0));
+            (s.constant(INTEGER, |s| load_high_part(s, near, distance)), Operand::Symbol(name, offset, Modifier::Low))
         }
         Address::Sum(index, base, 0) => (s.reg(index), second_operand(s, base)),
         Address::Sum(index, base, offset) if let Lcode::Address(symbol, more) = s.function[base].op => {

@@ -174,6 +174,24 @@ fn sparc_moves_a_long_long_whole_and_takes_the_carry_from_its_sum() {
 }
 
 #[test]
+fn sparc_reaches_small_variables_from_one_sethi() {
+    let folder = Folder::new();
+    folder.write("p.c", "int a = 1; char b; short c[9] = {[8] = 2}; int main(void) { return a + b + c[8] - 3; }");
+    assert_eq!(folder.run("icc --target sparc -O -S p.c -o -").matches("sethi").count(), 1);
+    folder.run("icc --target sparc -O -c p.c");
+    folder.run("icc --target sparc p.o");
+    folder.run("icc run a.out");
+}
+
+#[test]
+fn a_mips_loop_stores_in_its_delay_slot() {
+    let folder = Folder::new();
+    folder.write("p.c", "void fill(int *to, int *end) { do *to++ = 7; while (to != end); }");
+    let text = folder.run("icc --target mips -O --disable-pass unroll -S p.c -o -");
+    assert!(text.lines().skip_while(|line| !line.contains("bne")).nth(1).unwrap().contains("sw"), "{text}");
+}
+
+#[test]
 fn a_program_for_a_board_has_its_own_addresses_and_nothing_unused() {
     let folder = Folder::new();
     folder.write(

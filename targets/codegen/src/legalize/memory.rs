@@ -10,14 +10,19 @@ use crate::Context;
 
 /// A block move of more loads than this is a call.
 const MOST_INLINE_MOVES: usize = 12;
+/// In a loop, a block of so many bytes is moved in line by aligned words.
+const LONGEST_IN_LOOP: u32 = 96;
 
 /// The accesses that cover a block of constant length, if they are few.
 fn units(at: &Builder, length: Value, align: u32, widest: Storage, context: &Context) -> Option<Vec<Access>> {
     let length = u32::try_from(at.as_constant(length)?).ok()?;
     let is_lenient = context.machine.description().allows_unaligned;
     let mut bytes = if is_possible(Access::new(widest), context) { widest.bytes() } else { widest.bytes().min(align) };
+    let is_busy = at.function[at.block].weight > 2.0 * at.function[at.entry()].weight;
+    let is_worth_more = is_busy && context.options.optimize && align >= 4 && length <= LONGEST_IN_LOOP;
+    let most_moves = if is_worth_more { length as usize } else { MOST_INLINE_MOVES };
     let (mut accesses, mut offset) = (Vec::new(), 0);
-    while offset < length && accesses.len() <= MOST_INLINE_MOVES {
+    while offset < length && accesses.len() <= most_moves {
         while bytes > length - offset || (bytes > align && bytes < widest.bytes() && !is_lenient) {
             bytes /= 2;
         }
@@ -25,7 +30,7 @@ fn units(at: &Builder, length: Value, align: u32, widest: Storage, context: &Con
         accesses.push(Access { unaligned: bytes > align && !is_lenient, ..Access::new(storage).at(offset as i32) });
         offset += bytes;
     }
-    (accesses.len() <= MOST_INLINE_MOVES).then_some(accesses)
+    (accesses.len() <= most_moves).then_some(accesses)
 }
 
 pub(super) fn copy(at: &mut Builder, value: Value, align: u32, context: &Context) -> Rewrite {
