@@ -1,5 +1,7 @@
 //! The RISC machines against outside evidence: GNU as, GCC's objects, QEMU, and the output of old GCC ports.
 
+mod selection;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
@@ -142,53 +144,6 @@ fn gcc_s_code_and_ours_call_each_other() {
             folder.run("icc run a.out");
         }
     }
-}
-
-#[test]
-fn one_instruction_serves_for_two_results_and_two_for_an_unaligned_word() {
-    let folder = Folder::new();
-    folder.write(
-        "p.c",
-        "struct __attribute__((packed)) odd { char tag; int value; };
-         int digits(struct odd *p, int base) { return p->value / base + p->value % base; }
-         long long square(int x) { return (long long)x * x; }",
-    );
-    for (target, once) in
-        [("mips", &["\tdiv", "\tmult", "\tlwl", "\tlwr"][..]), ("sparc", &["\tsdiv", "\trd"]), ("am29k", &["\tdivide"])]
-    {
-        let text = folder.run(&format!("icc --target {target} -O -S p.c -o -"));
-        assert!(once.iter().all(|mnemonic| text.matches(mnemonic).count() == 1), "{text}");
-    }
-}
-
-#[test]
-fn sparc_moves_a_long_long_whole_and_takes_the_carry_from_its_sum() {
-    let folder = Folder::new();
-    folder.write("p.c", "void add(long long *sum, long long *term) { *sum += *term; }");
-    let text = folder.run("icc --target sparc -O -S p.c -o -");
-    assert_eq!(
-        ["ldd", "addcc", "addx", "std", "cmp"].map(|name| text.matches(name).count()),
-        [2, 1, 1, 1, 0],
-        "{text}"
-    );
-}
-
-#[test]
-fn sparc_reaches_small_variables_from_one_sethi() {
-    let folder = Folder::new();
-    folder.write("p.c", "int a = 1; char b; short c[9] = {[8] = 2}; int main(void) { return a + b + c[8] - 3; }");
-    assert_eq!(folder.run("icc --target sparc -O -S p.c -o -").matches("sethi").count(), 1);
-    folder.run("icc --target sparc -O -c p.c");
-    folder.run("icc --target sparc p.o");
-    folder.run("icc run a.out");
-}
-
-#[test]
-fn a_mips_loop_stores_in_its_delay_slot() {
-    let folder = Folder::new();
-    folder.write("p.c", "void fill(int *to, int *end) { do *to++ = 7; while (to != end); }");
-    let text = folder.run("icc --target mips -O --disable-pass unroll -S p.c -o -");
-    assert!(text.lines().skip_while(|line| !line.contains("bne")).nth(1).unwrap().contains("sw"), "{text}");
 }
 
 #[test]
