@@ -89,6 +89,7 @@ pub(super) fn identity(at: &mut Cursor, Binary { op, ty, left, right, constant, 
         (Remainder | RemainderUnsigned, Some(1)) | (Remainder, Some(-1)) => at.constant(ty, 0),
         (_, Some(count)) if op.is_shift() && count % i64::from(ty.bits()) == 0 => left,
         _ if op.is_shift() && at.as_constant(left) == Some(0) => left,
+        (ShiftRightSigned, _) if at.as_constant(left) == Some(-1) => left,
         (And | Or, _) if is_same => left,
         (Xor, _) if is_same => at.constant(ty, 0),
         (Subtract, _) => {
