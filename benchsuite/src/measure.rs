@@ -12,7 +12,7 @@ use crate::cache::Cache;
 use crate::icc::Icc;
 use crate::manifest::Manifest;
 use crate::options::Options;
-use crate::results::{self, Case, Failure, Measurement, Results, Run};
+use crate::results::{self, Case, Failure, Measurement, Results, Run, Simulation};
 use crate::subject::Subject;
 use crate::target::{Target, name_of};
 use crate::{gcc, process, size};
@@ -42,7 +42,7 @@ pub fn everything(options: &Options) -> Result<Results> {
     let (output, scratch) = (std::path::absolute(&options.output)?, tempfile::tempdir()?);
     let kept = std::path::absolute(options.cache.clone().unwrap_or_else(|| output.join("cache")))?;
     let cache = Cache { folder: if options.fresh { scratch.path().to_owned() } else { kept } };
-    let mut session = Session { icc, cache, output, runs: options.runs, progress, results };
+    let mut session = Session { icc, cache, output, runs: options.runs, uses_qemu: options.qemu, progress, results };
     for (target, builds) in &plan {
         session.icc.warm_up(*target)?;
         for manifest in programs_for(*target) {
@@ -92,6 +92,7 @@ struct Session {
     cache: Cache,
     output: PathBuf,
     runs: u32,
+    uses_qemu: bool,
     progress: ProgressBar,
     results: Results,
 }
@@ -103,6 +104,16 @@ struct Trial<'a> {
     /// Holds an executable for each build.
     folder: PathBuf,
     expected: Vec<u8>,
+}
+
+impl Trial<'_> {
+    /// Does the measured run, and gives its processor time if its output is right.
+    fn check(&self, command: Command) -> Result<f64> {
+        let finished = self.subject.run(command, self.subject.manifest.measured(self.target))?;
+        let same = finished.output.iter().zip(&self.expected).take_while(|(ours, theirs)| ours == theirs).count();
+        ensure!(finished.output == self.expected, "wrong output: it differs from GCC's at byte {same}");
+        Ok(finished.usage.cpu_seconds)
+    }
 }
 
 impl Session {
@@ -179,12 +190,20 @@ impl Session {
     fn run(&self, trial: &Trial, executable: &Path) -> Result<Run> {
         let [statistics, profile] = ["json", "dat"].map(|extension| executable.with_added_extension(extension));
         let command = self.icc.launcher(trial.target, executable, &profile, Some(&statistics));
-        let finished = trial.subject.run(command, trial.subject.manifest.measured(trial.target))?;
-        let same = finished.output.iter().zip(&trial.expected).take_while(|(ours, theirs)| ours == theirs).count();
-        ensure!(finished.output == trial.expected, "wrong output: it differs from GCC's at byte {same}");
-        Ok(match trial.target.is_native() {
-            true => Run::Native { cpu_seconds: vec![finished.usage.cpu_seconds] },
-            false => serde_json::from_slice(&fs::read(statistics)?)?,
-        })
+        let seconds = trial.check(command)?;
+        if trial.target.is_native() {
+            return Ok(Run::Native { cpu_seconds: vec![seconds] });
+        }
+        let under_qemu = trial.target.qemu().filter(|_| self.uses_qemu).map(|qemu| {
+            let mut command = Command::new(qemu);
+            command.arg(executable).env("ICC_PROFILE", &profile);
+            trial.check(command).context("under QEMU")
+        });
+        let (simulator_seconds, qemu_seconds) = (Some(seconds), under_qemu.transpose()?);
+        Ok(Run::Simulated(Simulation {
+            simulator_seconds,
+            qemu_seconds,
+            ..serde_json::from_slice(&fs::read(statistics)?)?
+        }))
     }
 }

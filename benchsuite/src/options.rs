@@ -46,6 +46,10 @@ pub struct Options {
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
     pub runs: u32,
 
+    /// Also runs each MIPS and SPARC executable under QEMU, to check it there and to time the simulator against it
+    #[arg(long)]
+    pub qemu: bool,
+
     /// Builds the peers again, so that their compile times are of this run too
     #[arg(long)]
     pub fresh: bool,

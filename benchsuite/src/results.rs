@@ -44,8 +44,18 @@ pub struct Measurement {
 #[derive(Serialize, Deserialize)]
 #[serde(untagged)]
 pub enum Run {
-    Simulated { cycles: u64, instructions: u64, cycles_with_cache_misses: u64 },
+    Simulated(Simulation),
     Native { cpu_seconds: Vec<f64> },
+}
+
+/// The counts are those of `icc run --stats`, and the times are the host's processor time.
+#[derive(Serialize, Deserialize)]
+pub struct Simulation {
+    pub cycles: u64,
+    pub instructions: u64,
+    pub cycles_with_cache_misses: u64,
+    pub simulator_seconds: Option<f64>,
+    pub qemu_seconds: Option<f64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -59,7 +69,7 @@ impl Run {
     /// Cycles, or the median time.
     pub fn cost(&self) -> f64 {
         match self {
-            Run::Simulated { cycles, .. } => *cycles as f64,
+            Run::Simulated(simulation) => simulation.cycles as f64,
             Run::Native { cpu_seconds } => quantile(cpu_seconds, 0.5),
         }
     }
@@ -70,9 +80,9 @@ impl Run {
         Some((quantile(cpu_seconds, 0.75) - quantile(cpu_seconds, 0.25)) / 2.0 / self.cost())
     }
 
-    pub fn cycles_with_cache_misses(&self) -> Option<f64> {
-        let Run::Simulated { cycles_with_cache_misses, .. } = self else { return None };
-        Some(*cycles_with_cache_misses as f64)
+    pub fn simulation(&self) -> Option<&Simulation> {
+        let Run::Simulated(simulation) = self else { return None };
+        Some(simulation)
     }
 }
 

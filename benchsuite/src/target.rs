@@ -41,6 +41,10 @@ impl Target {
         self == Target::X86_64
     }
 
+    pub fn qemu(self) -> Option<String> {
+        self.cross_gcc().map(|_| format!("qemu-{}", name_of(self)))
+    }
+
     pub fn cross_gcc(self) -> Option<CrossGcc> {
         match self {
             Target::Mips => Some(MIPS_GCC),

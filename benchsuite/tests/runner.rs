@@ -32,7 +32,8 @@ fn results(folder: &TempDir) -> Value {
 #[test]
 fn a_user_s_program_is_measured_at_every_level_beside_the_peers() {
     let folder = TempDir::new().unwrap();
-    let text = printed(runner(&format!("{PRIMES} -t x86_64,mips,sparc --without inline -o")).arg(folder.path()), 0);
+    let text =
+        printed(runner(&format!("{PRIMES} -t x86_64,mips,sparc --qemu --without inline -o")).arg(folder.path()), 0);
     assert!(text.contains("| | O0 | local | O | probed | profile | gcc | gcc-profile | clang |"), "{text}");
     assert!(text.contains("| inline at profile |") && !text.contains("MISSING"), "{text}");
 
@@ -47,6 +48,7 @@ fn a_user_s_program_is_measured_at_every_level_beside_the_peers() {
     };
     assert_eq!(find("x86_64", "clang")["run"]["cpu_seconds"].as_array().unwrap().len(), 3);
     for target in ["mips", "sparc"] {
+        assert!(find(target, "profile")["run"]["qemu_seconds"].is_number());
         let cycles = |build| find(target, build)["run"]["cycles"].as_u64().unwrap();
         assert!(cycles("gcc-profile") < cycles("O0") && cycles("profile") < cycles("profile-without-inline"));
         assert!((100..1000).contains(&find(target, "O")["code_bytes"].as_u64().unwrap()), "the library is left out");

@@ -14,9 +14,13 @@ use crate::target::name_of;
 const COST: Metric = |measurement| Some(measurement.run.cost());
 const SIZE: Metric = |measurement| Some(measurement.code_bytes as f64);
 const COMPILE_TIME: Metric = |measurement| Some(measurement.compilation.wall_seconds);
+const SIMULATOR_SPEED: Metric =
+    |it| it.run.simulation().and_then(|run| Some(run.instructions as f64 / 1e6 / run.simulator_seconds?));
+const QEMU_SPEED: Metric =
+    |it| it.run.simulation().and_then(|run| Some(run.instructions as f64 / 1e6 / run.qemu_seconds?));
 
 /// Each is a title and a quotient: a metric of one build over that of another.
-const HEADLINES: [(&str, Metric, &str, &str); 8] = [
+const HEADLINES: [(&str, Metric, &str, &str); 10] = [
     ("O vs gcc", COST, "gcc", "O"),
     ("profile vs gcc", COST, "gcc", "profile"),
     ("profile vs gcc-profile", COST, "gcc-profile", "profile"),
@@ -25,6 +29,8 @@ const HEADLINES: [(&str, Metric, &str, &str); 8] = [
     ("profile vs O", COST, "O", "profile"),
     ("size, profile / O", SIZE, "profile", "O"),
     ("time, probed / O", COST, "probed", "O"),
+    ("compiling, O vs gcc", COMPILE_TIME, "gcc", "O"),
+    ("compiling, O0 vs gcc-O0", COMPILE_TIME, "gcc-O0", "O0"),
 ];
 
 pub fn of_run(results: &Results) -> Page {
@@ -74,12 +80,12 @@ fn problems(results: &Results) -> impl Iterator<Item = String> {
 }
 
 fn summary(grids: &[Grid]) -> Table {
-    let row = |grid: &Grid| {
-        let mean = |&(_, metric, top, bottom): &(&str, Metric, &str, &str)| grid.mean_ratio(metric, top, bottom);
-        (grid.name(), HEADLINES.iter().map(mean).collect())
+    let row = |&(title, metric, top, bottom): &(&str, Metric, &str, &str)| {
+        (title.to_owned(), grids.iter().map(|grid| grid.mean_ratio(metric, top, bottom)).collect())
     };
+    let columns: Vec<_> = grids.iter().map(|grid| format!("{} {}", name_of(grid.target), grid.group)).collect();
     let title = "Geometric means; \"A vs B\" is how many times as fast A is as B";
-    Table::new(title, HEADLINES.map(|headline| headline.0), grids.iter().map(row))
+    Table::new(title, columns.iter().map(String::as_str), HEADLINES.iter().map(row))
 }
 
 fn details(grid: &Grid) -> Vec<Table> {
@@ -98,7 +104,9 @@ fn details(grid: &Grid) -> Vec<Table> {
         tables.push(plain("spread of the times in ±%", |it| Some(it.run.spread()? * 1e2)).with_decimals(1));
     } else {
         tables.push(plain("millions of cycles", |it| Some(it.run.cost() / 1e6)));
-        tables.push(speed("speed with cache misses,", |it| it.run.cycles_with_cache_misses()));
+        tables.push(speed("speed with cache misses,", |it| Some(it.run.simulation()?.cycles_with_cache_misses as f64)));
+        tables.push(plain("simulator's speed in millions of instructions a second", SIMULATOR_SPEED).with_decimals(0));
+        tables.push(plain("QEMU's speed, likewise", QEMU_SPEED).with_decimals(0));
     }
     tables.extend([
         plain("code in KiB", |it| Some(it.code_bytes as f64 / 1024.0)).with_means().with_decimals(1),
