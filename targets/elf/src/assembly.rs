@@ -209,7 +209,6 @@ impl Section {
     pub const TEXT: Self = Self { name: Cow::Borrowed(".text"), kind: SectionKind::Code };
     pub const RODATA: Self = Self { name: Cow::Borrowed(".rodata"), kind: SectionKind::ReadOnly };
     pub const DATA: Self = Self { name: Cow::Borrowed(".data"), kind: SectionKind::Data };
-    pub const BSS: Self = Self { name: Cow::Borrowed(".bss"), kind: SectionKind::Zeroed };
 
     pub fn new(name: impl Into<Cow<'static, str>>, kind: SectionKind) -> Self {
         Self { name: name.into(), kind }

@@ -5,7 +5,6 @@ use icc_elf::Register;
 pub const ZERO: Register = 0;
 pub const AT: Register = 1;
 pub const V0: Register = 2;
-pub const V1: Register = 3;
 pub const A0: Register = 4;
 pub const A3: Register = 7;
 pub const GP: Register = 28;

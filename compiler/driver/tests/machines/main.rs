@@ -147,6 +147,16 @@ fn gcc_s_code_and_ours_call_each_other() {
 }
 
 #[test]
+fn small_data_survives_gnu_s_partial_link() {
+    let folder = Folder::new();
+    folder
+        .write("p.c", "static volatile int five = 5; volatile int two = 2; int main(void) { return five - two - 3; }");
+    folder.run(&format!("{} -fno-pic -G8 -O2 -r -nostdlib p.c -o part.o", PEERS[0].gcc));
+    folder.run("icc --target mips part.o");
+    folder.run("icc run a.out");
+}
+
+#[test]
 fn a_program_for_a_board_has_its_own_addresses_and_nothing_unused() {
     let folder = Folder::new();
     folder.write(

@@ -183,14 +183,6 @@ impl Selector<'_> {
         (can_move && self.has_one_use(value)).then(|| (access, self.function[value].operands[0]))
     }
 
-    /// Has `build` emit the load `value` on behalf of another instruction.
-    pub fn as_access_of(&mut self, value: Value, build: impl FnOnce(&mut Self)) {
-        let own = self.memory;
-        self.memory = self.memory_of(value);
-        build(self);
-        self.memory = own;
-    }
-
     /// Whether `value` is passed along an edge of the current block to `parameter`.
     pub fn flows_into(&self, value: Value, parameter: Value) -> bool {
         self.function[self.block].edges.iter().take(2).any(|edge| {

@@ -1,11 +1,11 @@
 //! Reads a 32-bit ELF file. Every index in the result has been checked, so later stages can trust it.
 
 use object::read::elf::{FileHeader, SectionHeader, Sym, SymbolTable};
-use object::{Endianness, SectionIndex, elf};
+use object::{Endian, Endianness, SectionIndex, elf};
 use rustc_hash::FxHashMap;
 
 use super::{Definition, ObjectFile, ObjectSection, ObjectSymbol, Relocation};
-use crate::{Binding, Error, ObjectFormat, Range, Result, SectionKind, SymbolType};
+use crate::{Binding, Error, ObjectFormat, Origin, Range, Result, SectionKind, SymbolType};
 
 type Elf = elf::FileHeader32<Endianness>;
 type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
@@ -83,6 +83,11 @@ fn read_elf(format: &ObjectFormat, bytes: &[u8]) -> Outcome<ObjectFile> {
 
     object.symbols = read_symbols(endian, &table.symbols(endian, bytes, elf::SHT_SYMTAB)?, &object, &kept)?;
 
+    // A partial link (`ld -r`) has taken the global pointer that it chose from the offsets of local symbols.
+    let register_usage = table.iter().find(|header| header.sh_type(endian) == elf::SHT_MIPS_REGINFO);
+    let last_word = register_usage.and_then(|header| header.data(endian, bytes).ok()?.last_chunk().copied());
+    let assumed_global_pointer = last_word.map_or(0, |word| endian.read_i32(word));
+
     for header in table.iter() {
         let Some(&target) = kept.get(&header.info_link(endian)) else { continue };
         let (entries, in_place): (Vec<elf::Rela32<Endianness>>, _) =
@@ -105,6 +110,11 @@ fn read_elf(format: &ObjectFormat, bytes: &[u8]) -> Outcome<ObjectFile> {
         }
         if in_place {
             extract_addends(format, section)?;
+        }
+        for relocation in section.relocations.iter_mut().filter(|it| it.kind.origin == Origin::GlobalPointer) {
+            if object.symbols[relocation.symbol].binding == Binding::Local {
+                relocation.addend += i64::from(assumed_global_pointer);
+            }
         }
     }
     Ok(object)
