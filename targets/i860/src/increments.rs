@@ -66,7 +66,21 @@ fn add_on_edge(code: &mut Code, from: Block, edge: usize, reg: Reg, amount: i64,
     code.blocks[middle].has_frame = has_frame;
 }
 
+/// A loop's edge goes through a block for its copies, which allocation has mostly emptied.
+fn bypass_empty_latches(code: &mut Code) {
+    for block in code.order.clone() {
+        for (edge, latch) in code.successors(block).enumerate().collect::<Vec<_>>() {
+            if code.blocks[latch].insts.is_empty() && code.successors(latch).eq([block]) {
+                code.redirect(block, edge, block);
+            }
+        }
+    }
+    let cfg = code.cfg();
+    code.order.retain(|&block| cfg.reaches(block));
+}
+
 pub(crate) fn fold_into_accesses(code: &mut Code, machine: &dyn Machine) {
+    bypass_empty_latches(code);
     let file = machine.registers();
     let live_in = live_on_entry(code, |inst| effects(inst, file));
     let known_blocks = code.blocks.len();

@@ -164,7 +164,8 @@ impl Selection for BackEnd {
     }
 
     fn expand(&self, at: &mut Builder, value: Value, _context: &Context) -> Rewrite {
-        narrow::load_with_sign(at, value).or_else(|| select_float::convert_integer(at, value)).into()
+        let rules = [narrow::load_with_sign, select_float::convert_integer, select_float::divide_by_constant];
+        rules.into_iter().find_map(|rule| rule(at, value)).into()
     }
 
     fn materialize(&self, s: &mut Selector, value: Value) {

@@ -50,6 +50,29 @@ pub(crate) fn convert_integer(at: &mut Builder, value: Value) -> Option<Value> {
     Some(if at.ty(value) == Type::F64 { exact } else { at.convert(UnaryOp::FloatToFloat, Type::F32, exact) })
 }
 
+/// Divides by a constant as the library's routine does, but with the reciprocal at hand. That is a little too large,
+/// so that an exact quotient cannot land just under its integer.
+pub(crate) fn divide_by_constant(at: &mut Builder, value: Value) -> Option<Value> {
+    const EXCESS: f64 = 1.0 + 1.0 / (1u64 << 40) as f64;
+    let (Lcode::Binary(op), &[dividend, divisor]) = (at[value].op, &at[value].operands[..]) else { return None };
+    let constant = at.as_constant(divisor).filter(|_| op.is_division() && at.ty(value) == Type::I32)?;
+    let (convert, real_divisor) = match op {
+        BinaryOp::Divide | BinaryOp::Remainder => (UnaryOp::SignedToFloat, f64::from(constant as i32)),
+        _ => (UnaryOp::UnsignedToFloat, f64::from(constant as u32)),
+    };
+    if real_divisor.abs() < 2.0 {
+        return None;
+    }
+    let real = at.convert(convert, Type::F64, dividend);
+    let product = at.binary_with(BinaryOp::FloatMultiply, real, (EXCESS / real_divisor).to_bits() as i64);
+    let quotient = at.convert(UnaryOp::FloatToSigned, Type::I32, product);
+    if matches!(op, BinaryOp::Divide | BinaryOp::DivideUnsigned) {
+        return Some(quotient);
+    }
+    let taken = at.binary(BinaryOp::Multiply, quotient, divisor);
+    Some(at.binary(BinaryOp::Subtract, dividend, taken))
+}
+
 pub(crate) fn multiply_integers(s: &mut Selector, to: Reg, left: Value, right: Value) {
     let [left, right] = [left, right].map(|factor| {
         if let Some(constant) = s.function.as_constant(factor) {

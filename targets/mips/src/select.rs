@@ -252,7 +252,7 @@ impl Selection for R2000 {
         let to = Operand::from(Reg::RECEIVER);
         match s.function[value].op {
             Lcode::Constant(bits) if s.function[value].ty.is_float() => {
-                select_float::materialize(s, s.function[value].ty, bits)
+                select_float::materialize(s, self, s.function[value].ty, bits)
             }
             Lcode::Constant(value) => load_immediate(s, Reg::RECEIVER, value as i32),
             Lcode::Address(symbol, offset) => {

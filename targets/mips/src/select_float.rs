@@ -3,8 +3,10 @@
 use icc_codegen::code::{Half, Operand, Role};
 use icc_codegen::register::Reg;
 use icc_codegen::select::{Selector, by_type};
-use icc_lcode::{BinaryOp, Condition, Op as Lcode, Type, UnaryOp, Value};
+use icc_elf::Modifier;
+use icc_lcode::{BinaryOp, ByteOrder, Condition, Op as Lcode, Type, UnaryOp, Value};
 
+use crate::R2000;
 use crate::instructions::Op;
 use crate::machine::{AT, INTEGER, SINGLE, ZERO};
 use crate::select::{compute, emit, load_immediate};
@@ -20,7 +22,16 @@ fn parts(reg: Reg, ty: Type) -> Vec<Operand> {
     }
 }
 
-pub(crate) fn materialize(s: &mut Selector, ty: Type, bits: i64) {
+pub(crate) fn materialize(s: &mut Selector, machine: &R2000, ty: Type, bits: i64) {
+    // Loading a double takes three instructions, and building one with a lower word at least four.
+    if ty == Type::F64 && bits as i32 != 0 {
+        let label = s.pool(&if machine.byte_order == ByteOrder::Big { bits.to_be_bytes() } else { bits.to_le_bytes() });
+        emit(s, Op::Lui, [AT.into(), Operand::Symbol(label, 0, Modifier::HighAdjusted)]);
+        for (part, (_, word)) in parts(Reg::RECEIVER, ty).into_iter().zip(machine.words_of_double()) {
+            emit(s, Op::Lwc1, [part, Operand::Symbol(label, word as i32, Modifier::Low), AT.into()]);
+        }
+        return;
+    }
     for (part, word) in parts(Reg::RECEIVER, ty).into_iter().zip([bits as i32, (bits >> 32) as i32]) {
         if word != 0 {
             load_immediate(s, AT, word);

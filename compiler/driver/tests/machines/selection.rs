@@ -64,3 +64,21 @@ fn the_am29000_adds_an_offset_once() {
     let text = folder.run("icc --target am29k -O -S p.c -o -");
     assert_eq!(text.matches(",40").count(), 1, "{text}");
 }
+
+#[test]
+fn the_i860_steps_pointers_as_it_loads() {
+    let folder = Folder::new();
+    folder.write(
+        "p.c",
+        "float x[] = {1, 2, 3}, y[] = {4, 5, 6};
+         __attribute__((noinline)) float dot(float *a, float *b, int n) {
+             float sum = 0;
+             while (n--) sum += *a++ * *b++;
+             return sum + a[-1];
+         }
+         int main(int count) { return dot(x, y, count + 2) != 35; }",
+    );
+    let build = "--target i860 -O --disable-pass unroll p.c";
+    assert!(folder.run(&format!("icc -S -o - {build}")).contains(")++"));
+    folder.run(&format!("icc run {build}"));
+}

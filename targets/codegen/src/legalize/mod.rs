@@ -5,6 +5,7 @@ pub(crate) mod helpers;
 mod memory;
 mod operations;
 mod pieces;
+mod selects;
 mod switches;
 mod wide;
 
@@ -45,7 +46,7 @@ pub(crate) fn legalize(function: &mut Function, context: &Context) -> Result<Int
         }
     }
     separate_far_offsets(function);
-    operations::branch_for_selects(function, context);
+    selects::lower(function, context);
     Ok(interface)
 }
 

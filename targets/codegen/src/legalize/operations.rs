@@ -1,6 +1,6 @@
 //! Replaces the operations that a machine lacks by simpler ones, or by calls.
 
-use icc_lcode::{BinaryOp, Builder, Condition, Edge, Exit, Function, Op, Rewrite, Type, UnaryOp, Value, evaluate};
+use icc_lcode::{BinaryOp, Builder, Condition, Function, Op, Rewrite, Type, UnaryOp, Value, evaluate};
 
 use super::{helpers, memory, pieces};
 use crate::Context;
@@ -216,49 +216,4 @@ fn float_to_unsigned(at: &mut Builder, x: Value, ty: Type) -> Value {
         at.binary_with(BinaryOp::Xor, excess, ty.min_signed())
     };
     at.choose(is_large, 0.1, large, |at| at.convert(UnaryOp::FloatToSigned, ty, x))
-}
-
-/// A branch on a select, as a comparison of wide integers leaves it, becomes a branch to two branches. Each of those
-/// makes its own comparison.
-fn branch_on_chosen_condition(function: &mut Function, context: &Context) {
-    let mut use_counts = None;
-    for block in function.layout.clone() {
-        let Exit::Branch(select) = function[block].exit else { continue };
-        let (Op::Select, &[condition, yes, no]) = (function[select].op, &function[select].operands[..]) else {
-            continue;
-        };
-        if context.machine.supports(Op::Select, function[condition].ty, function[select].ty)
-            || use_counts.get_or_insert_with(|| function.use_counts())[select] > 1
-            || !function[block].body.contains(&select)
-        {
-            continue;
-        }
-        function[block].body.retain(|&value| value != select);
-        // The upper halves of two numbers are mostly equal.
-        let is_tie = matches!(function.as_compare(condition), Some((Condition::Equal, ..)));
-        let (probability, weight) = (if is_tie { 0.9 } else { 0.5 }, function[block].weight);
-        let (edges, mut at) = (function[block].edges.clone(), Builder::new(function, block));
-        at.position = at[block].exit_position;
-        let [first, second] = [(yes, probability), (no, 1.0 - probability)].map(|(chosen, share)| {
-            at.block = at.add_block(weight * share);
-            at.exit(Exit::Branch(chosen), edges.clone());
-            Edge::new(at.block, &[])
-        });
-        at.block = block;
-        at.branch_along(condition, first, second, probability);
-    }
-}
-
-pub(super) fn branch_for_selects(function: &mut Function, context: &Context) {
-    if context.options.optimize {
-        branch_on_chosen_condition(function, context);
-    }
-    function.rewrite(|at, value| match (at[value].op, &at[value].operands[..]) {
-        (Op::Select, &[condition, yes, no])
-            if !context.machine.supports(Op::Select, at.ty(condition), at.ty(value)) =>
-        {
-            Rewrite::Replace(at.choose(condition, 0.5, |_| yes, |_| no))
-        }
-        _ => Rewrite::Keep,
-    });
 }
