@@ -46,10 +46,11 @@ fn execute(path: &Path, name: &Path, asked: Target, options: &RunOptions) -> Res
         arguments: std::iter::once(name.into()).chain(options.arguments.iter().cloned()).collect(),
         environment: std::env::vars_os().collect(),
         trace: options.trace,
+        listing: options.listing.is_some(),
         max_cycles: options.max_cycles,
         ..icc_sim::Options::default()
     };
-    if let Some(Some(file)) = &options.stats {
+    for file in options.stats.iter().flatten().chain(&options.listing) {
         output::refuse_to_overwrite(file, [path, name])?;
     }
     let Some(outcome) = target.simulate(&name.to_string_lossy(), &bytes, simulation).transpose()? else {
@@ -58,13 +59,16 @@ fn execute(path: &Path, name: &Path, asked: Target, options: &RunOptions) -> Res
     if let End::Fault(fault) = &outcome.end {
         tell(format_args!("icc: {}: {fault}\n", name.display()));
     }
+    if let Some(file) = &options.listing {
+        output::write(file, outcome.listing.as_bytes(), Mode::Data)?;
+    }
     report(&outcome.statistics, options).map(|()| outcome.end.status())
 }
 
 fn execute_natively(path: &Path, name: &Path, options: &RunOptions) -> Result<u8> {
-    if options.stats.is_some() || options.trace || options.max_cycles.is_some() {
+    if options.stats.is_some() || options.listing.is_some() || options.trace || options.max_cycles.is_some() {
         return Err(Error::Usage(
-            "--stats, --trace and --max-cycles need a simulated target, such as --target mips".to_owned(),
+            "--stats, --listing, --trace and --max-cycles need a simulated target, such as --target mips".to_owned(),
         ));
     }
     let status = Command::new(Path::new(".").join(path)).arg0(name).args(&options.arguments).status().about(name)?;

@@ -56,6 +56,19 @@ fn lcode_reads_back() {
     });
 }
 
+#[test]
+fn lcode_of_version_1_still_runs() {
+    assert_eq!(Folder::new().run("icc run --target mips -O $TESTS/fixtures/version-1.lc"), "one 2.5 203 101\n");
+}
+
+/// icc encodes x86-64 itself, so its text for the system's assembler is a second path.
+#[test]
+fn native_assembly_text_means_the_same() {
+    programs("x86_64").par_iter().for_each(|name| {
+        Folder::new().run(&format!("icc -O -w -S $TESTS/programs/{name} -o p.s && gcc p.s -lm -o p && ./p"));
+    });
+}
+
 /// The interpreter counts every block, whereas the monitor counts few and the rest are derived.
 #[test]
 fn probes_count_what_the_interpreter_does() {

@@ -3,6 +3,7 @@
 use icc_lcode::{Block, Function, Module, Position, Symbol, SymbolData, Weights};
 
 use crate::analysis::facts::Facts;
+use crate::analysis::frequency::ESTIMATE_SHARE;
 use crate::{Description, Options, Remark, Report};
 
 /// The module, without its functions while they are being changed, and all that is known of it.
@@ -29,8 +30,9 @@ impl<'a> World<'a> {
     /// Whether a block is so seldom run that its size matters more than its speed.
     pub fn is_cold(&self, function: &Function, block: Block) -> bool {
         let is_rare = match function.weights {
-            Weights::Measured => function[block].weight < 0.5,
-            _ => function[block].weight < 0.01 * function[function.entry()].weight || self.symbol(function.symbol).cold,
+            // A loop that training never reached may be the busiest on another input.
+            Weights::Measured => function[block].weight < 2.0 * ESTIMATE_SHARE,
+            _ => function[block].weight < 1e-4 * function[function.entry()].weight || self.symbol(function.symbol).cold,
         };
         is_rare || self.options.for_size
     }

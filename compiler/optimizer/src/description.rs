@@ -44,4 +44,9 @@ impl Description {
         multiply_cost: 12,
         divide_cost: 35,
     };
+
+    /// Whether an address can shift its index left by this many bits.
+    pub fn can_scale_index(&self, shift: i64) -> bool {
+        self.index_scales.iter().any(|scale| i64::from(scale.ilog2()) == shift)
+    }
 }

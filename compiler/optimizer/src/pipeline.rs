@@ -10,16 +10,18 @@ use crate::analysis::facts::Facts;
 use crate::context::{Context, World};
 use crate::{Description, Options, Report, analysis, control, loops, memory, program, scalar, superblock};
 
-/// What `-O` runs.
-const USUAL: &str = "
+/// What `-O` runs, in three stages. The second is only for the functions that a profile shows to be hot.
+const CLASSICAL: &str = "
     promote simplify clean promote predict constants simplify dead-code clean thread
-    prune summarize ssapre simplify dead-code clean tail-recursion
+    prune summarize dispatch ssapre simplify dead-code clean tail-recursion
     promote-calls inline constant-arguments summarize
     promote constants simplify dead-code clean thread rotate clean hoist ssapre simplify dead-stores dead-code clean
     peel constants simplify clean promote simplify thread merge-tests if-convert simplify dead-code clean
-    migrate widen simplify dead-code clean strength-reduce simplify dead-code eliminate-ivs dead-code clean
-    superblocks simplify clean thread superblock-loops hoist ssapre migrate simplify dead-code clean unroll
-    expand-arithmetic simplify hoist dead-stores dead-code sink clean tail-calls reweigh";
+    migrate widen simplify dead-code clean strength-reduce simplify dead-code eliminate-ivs dead-code clean";
+const SUPERBLOCK: &str = "
+    superblocks simplify clean thread superblock-loops hoist ssapre simplify unswitch simplify hoist ssapre migrate
+    simplify dead-code strength-reduce simplify dead-code eliminate-ivs dead-code clean unroll";
+const FINAL: &str = "expand-arithmetic simplify hoist dead-stores dead-code sink merge-arms clean tail-calls reweigh";
 
 /// What follows inlining at once, so that the function's own callers see its true size.
 pub(crate) const AFTER_INLINING: &str = "clean promote simplify constants dead-code clean thread dead-code clean";
@@ -56,6 +58,7 @@ pub static PASSES: &[Pass] = &[
     each("dead-code", scalar::dead_code::run, "removes what no effect depends on"),
     each("ssapre", scalar::ssapre::global, "removes partly redundant expressions and loads, and reduces products"),
     each("loads-local", scalar::ssapre::local, "removes redundant loads within each block"),
+    each("merge-arms", scalar::merge_arms::run, "does once, before a branch, what its arms begin with"),
     each("sink", scalar::sink::run, "moves operations to the rarer paths that need them"),
     each("expand-arithmetic", scalar::arithmetic::run, "multiplies and divides by constants with cheaper operations"),
     each("reorder", scalar::reorder::run, "lets an incremented value take over its old register"),
@@ -63,13 +66,15 @@ pub static PASSES: &[Pass] = &[
     each("dead-stores-local", memory::dead_stores::local, "the same, within each block"),
     each("clean", control::clean::run, "removes needless blocks, branches and block parameters"),
     each("thread", control::thread::run, "sends an edge past a branch whose outcome it decides"),
+    each("dispatch", control::dispatch::run, "jumps by the index into a constant table of labels"),
     each("merge-tests", control::merge_tests::run, "joins two tests of one value into a test of a range"),
     each("if-convert", control::if_convert::run, "replaces short unpredictable branches by selects"),
-    each("tail-recursion", control::tail_calls::make_loops, "turns a function's last call of itself into a loop"),
-    each("tail-calls", control::tail_calls::expose, "puts returns right after calls, so that they can become jumps"),
+    each("tail-recursion", control::recursion::run, "turns a function's last call of itself into a loop"),
+    each("tail-calls", control::tail_calls::run, "puts returns right after calls, so that they can become jumps"),
     each("rotate", loops::rotate::run, "moves a loop's test from its top to its bottom"),
     each("hoist", loops::hoist::run, "removes loop-invariant code"),
     each("migrate", loops::migrate::run, "keeps a variable in a register throughout a loop"),
+    each("unswitch", loops::unswitch::run, "tests what is invariant once, before a copy of a hot loop"),
     each("widen", loops::widen::run, "makes a counter that indexes arrays as wide as a pointer"),
     each("strength-reduce", loops::strength::run, "steps addresses and products along with their loop"),
     each("eliminate-ivs", loops::eliminate::run, "removes induction variables and simplifies loop branches"),
@@ -112,6 +117,12 @@ pub(crate) fn listed(names: &str) -> Vec<&'static Pass> {
     names.split_whitespace().map(|name| find(name).expect("the lists here name passes")).collect()
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Scope {
+    All,
+    Hot,
+}
+
 /// A module while it is being optimized.
 pub(crate) struct Program<'a> {
     pub module: &'a mut Module,
@@ -137,14 +148,37 @@ impl Program<'_> {
         *self.report.counts.entry((pass, rule)).or_default() += 1;
     }
 
-    fn run_on_each(&mut self, passes: &[&'static Pass]) -> Result<(), Error> {
+    fn run(&mut self, passes: &[&'static Pass], scope: Scope) -> Result<(), Error> {
+        let is_for_each = |pass: &Pass| matches!(pass.run, Run::Function(_));
+        for group in passes.chunk_by(|a, b| is_for_each(a) && is_for_each(b)) {
+            match group[0].run {
+                Run::Function(_) => self.run_on_each(group, scope)?,
+                Run::Program(_) if self.options.disabled.iter().any(|name| name == group[0].name) => {}
+                Run::Program(run) => {
+                    let start = Instant::now();
+                    run(self)?;
+                    *self.report.times.entry(group[0].name).or_default() += start.elapsed();
+                    let mut context = Context::new(self.world());
+                    self.functions.iter().try_for_each(|function| inspect(group[0].name, function, &mut context))?;
+                    let report = context.report;
+                    self.report.absorb(report);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn run_on_each(&mut self, passes: &[&'static Pass], scope: Scope) -> Result<(), Error> {
         let mut functions = std::mem::take(&mut self.functions);
         let world = self.world();
         let run = |function: &mut Function| {
             let mut context = Context::new(world);
             run_passes(passes, function, &mut context).map(|()| context.report)
         };
-        let reports: Vec<_> = functions.par_iter_mut().with_max_len(2).map(run).collect();
+        let is_in_scope = |function: &&mut Function| {
+            scope == Scope::All || function.layout.iter().any(|&block| world.is_hot(function, function[block].weight))
+        };
+        let reports: Vec<_> = functions.par_iter_mut().with_max_len(2).filter(is_in_scope).map(run).collect();
         self.functions = functions;
         reports.into_iter().try_for_each(|report| report.map(|report| self.report.absorb(report)))
     }
@@ -152,7 +186,7 @@ impl Program<'_> {
 
 pub fn optimize(module: &mut Module, machine: &Description, options: &Options) -> Result<Report, Error> {
     options.disabled.iter().chain(&options.print_after).try_for_each(|name| find(name).map(drop))?;
-    let mut passes = if options.passes.is_none() { listed(USUAL) } else { Vec::new() };
+    let mut passes = Vec::new();
     for name in options.passes.iter().flatten() {
         passes.extend(if name == "local" { listed(LOCAL) } else { vec![find(name)?] });
     }
@@ -163,21 +197,12 @@ pub fn optimize(module: &mut Module, machine: &Description, options: &Options) -
     }
     let facts = Facts::of_data(module, options);
     let mut program = Program { module, functions, facts, machine, options, report: Report::default() };
-    let is_for_each = |pass: &Pass| matches!(pass.run, Run::Function(_));
-    for group in passes.chunk_by(|a, b| is_for_each(a) && is_for_each(b)) {
-        match group[0].run {
-            Run::Function(_) => program.run_on_each(group)?,
-            Run::Program(_) if options.disabled.iter().any(|name| name == group[0].name) => {}
-            Run::Program(run) => {
-                let start = Instant::now();
-                run(&mut program)?;
-                *program.report.times.entry(group[0].name).or_default() += start.elapsed();
-                let mut context = Context::new(program.world());
-                program.functions.iter().try_for_each(|function| inspect(group[0].name, function, &mut context))?;
-                let report = context.report;
-                program.report.absorb(report);
-            }
-        }
+    if options.passes.is_some() {
+        program.run(&passes, Scope::All)?;
+    } else {
+        program.run(&listed(CLASSICAL), Scope::All)?;
+        program.run(&listed(SUPERBLOCK), Scope::Hot)?;
+        program.run(&listed(FINAL), Scope::All)?;
     }
     program.module.functions = program.functions;
     Ok(program.report)

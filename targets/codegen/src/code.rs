@@ -282,6 +282,8 @@ pub struct Code {
     pub returns_twice: bool,
     /// Whether the weights were counted and not guessed.
     pub is_measured: bool,
+    /// Whether the function is declared cold, or training never called it.
+    pub is_cold: bool,
 }
 
 impl Code {

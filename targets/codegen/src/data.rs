@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use icc_elf::{Binding, Expression, Section, SectionKind, Statement, SymbolType};
-use icc_lcode::{Chunk, Data, Function, Linkage, Op, Symbol, SymbolKind, Visibility, Weights};
+use icc_lcode::{Chunk, Data, Function, Linkage, Op, Symbol, SymbolKind, Visibility};
 
 use crate::code::{Code, PoolEntry};
 use crate::{Context, SmallData};
@@ -45,12 +45,14 @@ fn declare(symbol: Symbol, context: &Context, out: &mut Vec<Statement>) {
     }
 }
 
-pub(crate) fn function_heading(function: &Function, context: &Context) -> Vec<Statement> {
-    let never_ran = function.weights == Weights::Measured && function[function.entry()].weight < 0.5;
-    let is_cold = never_ran || context.symbol(function.symbol).cold;
-    let mut out =
-        vec![section(function.symbol, if is_cold { ".text.unlikely" } else { ".text" }, SectionKind::Code, context)];
-    let usual = if is_cold || !context.options.optimize { 4 } else { context.machine.function_align() };
+pub(crate) fn function_heading(function: &Function, code: &Code, context: &Context) -> Vec<Statement> {
+    let mut out = vec![section(
+        function.symbol,
+        if code.is_cold { ".text.unlikely" } else { ".text" },
+        SectionKind::Code,
+        context,
+    )];
+    let usual = if code.is_cold || !context.options.optimize { 4 } else { context.machine.function_align() };
     out.push(Statement::Align(usual.max(function.attributes.align).into()));
     declare(function.symbol, context, &mut out);
     out.push(Statement::Label(context.name(function.symbol)));

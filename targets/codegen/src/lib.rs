@@ -86,7 +86,7 @@ fn compile_function<'m>(mut function: Function, context: &Context<'m>) -> Result
     let frame = frame::build(&mut code, context);
     machine.after_allocation(&mut code, &frame, context);
     placement::place_blocks(&mut code, context);
-    let mut statements = data::function_heading(&function, context);
+    let mut statements = data::function_heading(&function, &code, context);
     machine.emit(&mut code, &frame, context, &mut statements)?;
     data::function_ending(&code, context, &mut statements);
     Ok((statements, debug::describe_function(&code, &frame, context)))

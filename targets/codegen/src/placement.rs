@@ -15,7 +15,7 @@ pub(crate) fn place_blocks(code: &mut Code, context: &Context) {
     skip_empty_blocks(code);
     if context.options.optimize {
         code.order = chain_blocks(code, &code.cfg());
-        if duplicate_tails(code) {
+        if !code.is_cold && duplicate_tails(code) {
             code.order = chain_blocks(code, &code.cfg());
         }
     } else {

@@ -99,6 +99,16 @@ pub(crate) struct Tally {
     pub fetched: Cell<Resident>,
 }
 
+/// The entries that have run, each with its index and how often.
+pub(crate) fn executed<Op>(code: &[Entry<Op>]) -> impl Iterator<Item = (u32, &Entry<Op>, u64)> {
+    let counted = code.iter().zip(0..).scan(0, |running, (entry, index)| {
+        let count = *running + entry.tally.starts.get();
+        *running = count - entry.tally.ends.get();
+        Some((index, entry, count))
+    });
+    counted.filter(|&(.., count)| count > 0)
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Illegal {
     Unknown,

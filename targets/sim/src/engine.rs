@@ -7,7 +7,7 @@ use std::io::{BufWriter, Write};
 use icc_elf::{Class, Error, InstructionSet, Opcode, Register, disassemble};
 
 use crate::cache::Cache;
-use crate::code::{Entry, Illegal, decode_all};
+use crate::code::{Entry, Illegal, decode_all, executed};
 use crate::process::Process;
 use crate::system::System;
 use crate::{
@@ -85,6 +85,8 @@ pub struct Options {
     pub streams: [Option<File>; 3],
     /// Whether to print each instruction on standard error as it runs.
     pub trace: bool,
+    /// Whether the outcome lists the instructions that ran.
+    pub listing: bool,
     pub max_cycles: Option<u64>,
 }
 
@@ -92,6 +94,8 @@ pub struct Options {
 pub struct Outcome {
     pub end: End,
     pub statistics: Statistics,
+    /// A line for each instruction that ran, with how often.
+    pub listing: String,
 }
 
 /// All that surrounds a processor's registers.
@@ -169,7 +173,9 @@ pub fn run<P: Processor>(
         processor.enter_signal(signal);
         start = handler;
     };
-    Ok(Outcome { end, statistics: Statistics::gather(&P::MODEL, &process, &core, &code) })
+    let line = |(index, _, count)| format!("{count:>12}  {}\n", engine.describe(process.code_start + 4 * index));
+    let listing = if options.listing { executed(&code).map(line).collect() } else { String::new() };
+    Ok(Outcome { end, statistics: Statistics::gather(&P::MODEL, &process, &core, &code), listing })
 }
 
 struct Engine<'a> {

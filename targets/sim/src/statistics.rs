@@ -7,7 +7,7 @@ use icc_elf::Class;
 use serde::Serialize;
 
 use crate::cache::Cache;
-use crate::code::Entry;
+use crate::code::{Entry, executed};
 use crate::process::Process;
 use crate::{CacheShape, Core, Model, Stall};
 
@@ -65,12 +65,7 @@ impl Statistics {
 
         let mut stalls = core.pipeline.stalls;
         let mut by_function = BTreeMap::<_, u64>::new();
-        let executions = code.iter().scan(0, |running, entry| {
-            let count = *running + entry.tally.starts.get();
-            *running = count - entry.tally.ends.get();
-            Some(count)
-        });
-        for ((entry, index), count) in code.iter().zip(0..).zip(executions).filter(|&(_, count)| count > 0) {
+        for (index, entry, count) in executed(code) {
             stalls[entry.timing.cause as usize] += count * u64::from(entry.cycles - 1);
             match entry.row.class {
                 Class::Load => total.loads += count,

@@ -135,6 +135,9 @@ pub struct RunOptions {
     /// Print each instruction as the simulator runs it
     #[arg(long)]
     pub trace: bool,
+    /// Write each instruction that ran to FILE, with how often
+    #[arg(long, value_name = "FILE")]
+    pub listing: Option<PathBuf>,
     /// Stop the simulator after this many cycles, with status 124
     #[arg(long, value_name = "N")]
     pub max_cycles: Option<u64>,

@@ -10,6 +10,12 @@ struct Link {
 
 const NONE: u32 = u32::MAX;
 
+/// A breadth-first search: the nodes in order, and the link by which it came to each.
+struct Tree {
+    reached: Vec<usize>,
+    arrival: Vec<u32>,
+}
+
 #[derive(Default)]
 pub struct Network {
     /// What choosing each node gains. May be negative.
@@ -34,63 +40,70 @@ impl Network {
         }
     }
 
-    /// The smallest of the best sets, and its gain. `effort` falls by the number of steps taken.
-    pub fn solve(mut self, effort: &mut isize) -> (Vec<bool>, f32) {
+    /// The smallest of the best sets and its gain, unless that is below `least`. `effort` falls by the steps taken.
+    pub fn solve(mut self, least: f32, effort: &mut isize) -> Option<(Vec<bool>, f32)> {
         let mut chosen = vec![false; self.gains.len()];
-        let mut arrival = vec![NONE; self.gains.len()];
-        let mut reached = Vec::new();
-        for source in 0..self.gains.len() {
-            while self.gains[source] > 0.0 && !chosen[source] {
-                match self.search(source, &chosen, &mut arrival, &mut reached) {
-                    Some(sink) => self.augment(source, sink, &arrival),
+        let mut tree = Tree { arrival: vec![NONE; self.gains.len()], reached: Vec::new() };
+        let mut sources: Vec<usize> = (0..self.gains.len()).filter(|&node| self.gains[node] > 0.0).collect();
+        sources.sort_by(|&a, &b| self.gains[b].total_cmp(&self.gains[a]));
+        let mut gain: f64 = sources.iter().map(|&source| f64::from(self.gains[source])).sum();
+        for source in sources {
+            while self.gains[source] > 0.0 && !chosen[source] && gain >= least.into() {
+                let before = self.gains[source];
+                if !self.drain(source, &chosen, &mut tree) {
                     // No cost can be reached from here, now or later.
-                    None => reached.iter().for_each(|&node| chosen[node] = true),
+                    tree.reached.iter().for_each(|&node| chosen[node] = true);
                 }
-                *effort -= reached.len() as isize;
-                reached.drain(..).for_each(|node| arrival[node] = NONE);
+                gain -= f64::from(before - self.gains[source]);
+                *effort -= tree.reached.len() as isize;
+                tree.reached.drain(..).for_each(|node| tree.arrival[node] = NONE);
             }
         }
-        (chosen, self.gains.iter().filter(|&&gain| gain > 0.0).sum())
+        (gain >= least.into()).then_some((chosen, gain as f32))
     }
 
-    fn search(&self, source: usize, chosen: &[bool], arrival: &mut [u32], reached: &mut Vec<usize>) -> Option<usize> {
-        reached.push(source);
-        let mut visited = 0;
-        while let Some(&node) = reached.get(visited) {
+    /// Sends the gain of `source` to the nearest costs, as far as one search serves. Returns whether it found any.
+    fn drain(&mut self, source: usize, chosen: &[bool], tree: &mut Tree) -> bool {
+        tree.reached.push(source);
+        let (mut visited, mut open, mut blocked) = (0, 0, 0);
+        while let Some(&node) = tree.reached.get(visited) {
             visited += 1;
             let mut index = self.first_links[node];
-            while let Some(link) = self.links.get(index as usize) {
+            while let Some(&link) = self.links.get(index as usize) {
                 let to = link.to as usize;
-                if link.capacity > 0.0 && arrival[to] == NONE && to != source && !chosen[to] {
-                    arrival[to] = index;
-                    reached.push(to);
+                if link.capacity > 0.0 && tree.arrival[to] == NONE && to != source && !chosen[to] {
+                    tree.arrival[to] = index;
+                    tree.reached.push(to);
                     if self.gains[to] < 0.0 {
-                        return Some(to);
+                        *if self.augment(source, to, &tree.arrival) { &mut open } else { &mut blocked } += 1;
+                        if self.gains[source] <= 0.0 || blocked > 4 * open {
+                            return true;
+                        }
                     }
                 }
                 index = link.next;
             }
         }
-        None
+        open > 0
     }
 
-    fn augment(&mut self, source: usize, sink: usize, arrival: &[u32]) {
-        let mut path = Vec::new();
-        let mut node = sink;
-        while node != source {
-            path.push(arrival[node] as usize);
+    /// Returns whether the path was still open.
+    fn augment(&mut self, source: usize, sink: usize, arrival: &[u32]) -> bool {
+        let (mut flow, mut node) = (self.gains[source].min(-self.gains[sink]), sink);
+        while node != source && flow > 0.0 {
+            flow = flow.min(self.links[arrival[node] as usize].capacity);
             node = self.links[arrival[node] as usize ^ 1].to as usize;
         }
-        let flow = path
-            .iter()
-            .map(|&link| self.links[link].capacity)
-            .fold(self.gains[source].min(-self.gains[sink]), f32::min);
-        for link in path {
+        node = sink;
+        while node != source && flow > 0.0 {
+            let link = arrival[node] as usize;
             self.links[link].capacity -= flow;
             self.links[link ^ 1].capacity += flow;
+            node = self.links[link ^ 1].to as usize;
         }
         self.gains[source] -= flow;
         self.gains[sink] += flow;
+        flow > 0.0
     }
 }
 
@@ -107,6 +120,6 @@ mod tests {
         for (node, cost) in [5.0, 1.0, 7.0].into_iter().enumerate() {
             network.link(node, node + 1, cost, cost);
         }
-        assert_eq!(network.solve(&mut 100), (vec![true, true, false, false], 9.0));
+        assert_eq!(network.solve(0.0, &mut 100), Some((vec![true, true, false, false], 9.0)));
     }
 }

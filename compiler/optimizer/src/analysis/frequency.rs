@@ -7,9 +7,9 @@ use icc_lcode::{BinaryOp, Block, Condition, Exit, Function, Op, UnaryOp, Value, 
 use crate::context::Context;
 
 /// What an estimated call adds to measured weights. Code that training never reached so keeps a likely shape.
-const ESTIMATE_SHARE: f32 = 1e-4;
+pub const ESTIMATE_SHARE: f32 = 1e-4;
 const LOOP_ODDS: f32 = 9.0;
-const DOOMED_ODDS: f32 = 2000.0;
+const DOOMED_ODDS: f32 = 1e5;
 const EXPECTED_ODDS: f32 = 15.0;
 
 pub fn predict(function: &mut Function, context: &mut Context) {

@@ -23,6 +23,13 @@ pub fn can_copy(function: &Function, block: Block) -> bool {
     block != function.entry() && function[block].body.iter().all(|&value| !matches!(function[value].op, Op::Asm(_)))
 }
 
+/// Leads the edges that the copies of a region still have to its `first` block to the copy of that block.
+pub fn close_region(function: &mut Function, first: Block, copies: &[Block]) {
+    for &copy in copies {
+        function[copy].edges.iter_mut().filter(|edge| edge.target == first).for_each(|edge| edge.target = copies[0]);
+    }
+}
+
 enum Use {
     Operand(Value, usize),
     Exit(usize),

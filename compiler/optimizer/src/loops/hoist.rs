@@ -14,7 +14,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
     if nest.loops.all.is_empty() {
         return;
     }
-    let uses = function.use_counts();
+    let demand = demand(function);
     let mut loops = SecondaryMap::<LoopId, (Option<Block>, bool)>::new();
     for (id, data) in nest.loops.all.iter() {
         loops[id] = (nest.entry(function, id).map(|edge| edge.from), super::has_call(function, &data.blocks));
@@ -22,7 +22,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
     for block in nest.cfg.order.clone() {
         let Some(innermost) = nest.loops.of(block) else { continue };
         for value in std::mem::take(&mut function[block].body) {
-            for value in regroup(function, &nest, innermost, value, &uses).into_iter().chain([value]) {
+            for value in regroup(function, &nest, innermost, value, &demand).into_iter().chain([value]) {
                 let home = best_home(function, &nest, &loops, block, value);
                 if home != block {
                     context.fired("invariant code removal");
@@ -35,13 +35,29 @@ pub fn run(function: &mut Function, context: &mut Context) {
     }
 }
 
+/// The weight of all uses of each value.
+fn demand(function: &Function) -> SecondaryMap<Value, f32> {
+    let mut demand = SecondaryMap::with_capacity(function.values.len());
+    for data in function.layout.iter().map(|&block| &function[block]) {
+        data.body
+            .iter()
+            .flat_map(|&value| &function[value].operands)
+            .chain(data.exit.operands())
+            .for_each(|&used| demand[used] += data.weight);
+        for (index, edge) in data.edges.iter().enumerate() {
+            edge.arguments.iter().for_each(|&used| demand[used] += data.edge_weight(index));
+        }
+    }
+    demand
+}
+
 /// Turns `(varying + a) + b` into `varying + (a + b)`, and gives the new invariant sum.
 fn regroup(
     function: &mut Function,
     nest: &Nest,
     id: LoopId,
     value: Value,
-    uses: &SecondaryMap<Value, u32>,
+    demand: &SecondaryMap<Value, f32>,
 ) -> Option<Value> {
     let by_variance = |function: &Function, sum: Value| {
         let (left, right) =
@@ -53,7 +69,9 @@ fn regroup(
         }
     };
     let (inner, b) = by_variance(function, value)?;
-    let (varying, a) = by_variance(function, inner).filter(|_| uses[inner] == 1)?;
+    // If rare paths need the inner sum too, it sinks to them.
+    let (varying, a) =
+        by_variance(function, inner).filter(|_| demand[inner] < 1.3 * function[nest.homes[value].unwrap()].weight)?;
     let sum = function.values.push(Instruction { operands: [a, b][..].into(), no_wrap: false, ..function[value] });
     (function[value].operands, function[value].no_wrap) = ([varying, sum][..].into(), false);
     Some(sum)

@@ -6,6 +6,7 @@ pub mod migrate;
 pub mod rotate;
 pub mod strength;
 pub mod unroll;
+pub mod unswitch;
 pub mod widen;
 
 use icc_lcode::{Block, Function, Op};

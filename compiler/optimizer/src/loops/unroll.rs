@@ -85,6 +85,7 @@ fn reweigh_peeled(function: &mut Function, blocks: &[Block], count: usize, share
 }
 
 /// Puts a loop of several iterations, without tests between them, before a hot counted loop. The old one does the rest.
+/// Any other short hot loop is repeated as it is.
 pub fn unroll(function: &mut Function, context: &mut Context) {
     if function.weights != icc_lcode::Weights::Measured {
         return;
@@ -94,26 +95,52 @@ pub fn unroll(function: &mut Function, context: &mut Context) {
     for (at, size) in candidates(function, &nest) {
         let (rounds, blocks) = (function[at.header].weight, &nest.loops[at.id].blocks);
         let trips = rounds / function[at.entry.from].weight;
-        let Some(factor) = [(8, 6), (4, 14), (2, 22)]
-            .into_iter()
-            .find(|&(factor, most)| size <= most && trips >= 4.0 * factor as f32)
-            .map(|pair| pair.0)
-        else {
+        if !context.is_hot(function, rounds)
+            || rounds < context.facts.hottest_weight
+            || super::has_call(function, blocks)
+        {
             continue;
+        }
+        let fitting = |choices: &[(u32, u32)], least_rounds: f32| {
+            choices
+                .iter()
+                .find(|&&(factor, most)| size <= most && trips >= least_rounds * factor as f32)
+                .map(|choice| choice.0)
         };
         let is_counted =
             |test: &LoopTest| test.condition == Condition::NotEqual && test.step.unsigned_abs().is_power_of_two();
-        let Some(test) = nest.test(function, at).filter(is_counted) else { continue };
-        if context.is_hot(function, rounds)
-            && rounds >= context.facts.hottest_weight
-            && !super::has_call(function, blocks)
-        {
-            unroll_loop(function, &mut duplicator, blocks, at, test, factor);
-            context.fired("loop unrolling");
-            context.remark(function, function[at.header].exit_position, || format!("loop unrolled {factor} times"));
-        }
+        let counted = nest.test(function, at).filter(is_counted).zip(fitting(&[(8, 6), (4, 14), (2, 22)], 4.0));
+        let factor = match (counted, fitting(&[(4, 5), (2, 12)], 2.0)) {
+            (Some((test, factor)), _) => {
+                unroll_loop(function, &mut duplicator, blocks, at, test, factor);
+                factor
+            }
+            (None, Some(factor)) => {
+                repeat_with_tests(function, &mut duplicator, blocks, at, factor);
+                factor
+            }
+            (None, None) => continue,
+        };
+        context.fired(if counted.is_some() { "loop unrolling" } else { "superblock loop unrolling" });
+        context.remark(function, function[at.header].exit_position, || format!("loop unrolled {factor} times"));
     }
     duplicator.finish(function);
+}
+
+/// Each copy keeps its exits. Their steps then combine, and what one passes to the next needs no move.
+fn repeat_with_tests(
+    function: &mut Function,
+    duplicator: &mut Duplicator,
+    blocks: &[Block],
+    at: SimpleLoop,
+    factor: u32,
+) {
+    let copies: Vec<_> =
+        (2..=factor).rev().map(|left| copy_iteration(function, duplicator, blocks, at, 1.0 / left as f32)).collect();
+    copies.into_iter().fold(at.back, |way_on, (first, back)| {
+        function[way_on].target = first;
+        back
+    });
 }
 
 /// The counter's value when the whole groups of `factor` iterations are done. At least one iteration is left then.

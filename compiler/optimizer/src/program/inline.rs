@@ -14,7 +14,7 @@ use crate::context::{Context, World};
 use crate::pipeline::{AFTER_INLINING, Error, Program, listed, run_passes};
 
 /// By this share the profile may make a program larger.
-const GROWTH: f32 = 0.08;
+const GROWTH: f32 = 0.12;
 const LEAST_BUDGET: f32 = 300.0;
 const LARGEST_HOT_CALLEE: u32 = 400;
 /// No caller grows beyond this, except by calls that must be inlined.
@@ -160,7 +160,7 @@ fn least_bargain(functions: &[Function], graph: &CallGraph, is_called_once: &[bo
         budget -= price;
         budget < 0.0
     });
-    too_dear.map_or(0.0, |(bargain, _)| bargain).max(hot_weight / 20.0)
+    too_dear.map_or(0.0, |(bargain, _)| bargain).max(hot_weight / 100.0)
 }
 
 struct Outcome {
@@ -179,6 +179,7 @@ impl Inliner<'_> {
         let mut blocks = function.layout.clone();
         blocks.sort_by(|&a, &b| function[b].weight.total_cmp(&function[a].weight));
         let (mut inlined, original) = (Vec::new(), own);
+        let itself = self.is_optimizing.then(|| unrollable_recursion(&function, own, &world)).flatten();
         for block in blocks {
             for position in (0..function[block].body.len()).rev() {
                 let call = function[block].body[position];
@@ -186,7 +187,7 @@ impl Inliner<'_> {
                 else {
                     continue;
                 };
-                let Some((callee, traits)) = self.finished[callee_index]
+                let Some((callee, traits)) = if callee_index == index { &itself } else { &self.finished[callee_index] }
                     .as_ref()
                     .filter(|(callee, traits)| traits.is_possible && agrees(&function, call, callee))
                 else {
@@ -197,6 +198,7 @@ impl Inliner<'_> {
                     && !traits.allocates
                     && !own.returns_twice;
                 let reason = match callee.attributes.inlining {
+                    _ if callee_index == index => (!world.is_cold(&function, block)).then_some("inlined into itself"),
                     Inlining::Always => Some("inlined as required"),
                     _ => has_room
                         .then(|| self.reason(&function, original, (block, call), callee_index, &world))
@@ -207,7 +209,7 @@ impl Inliner<'_> {
                 context.remark(&function, function[call].position, || {
                     format!("'{}' {reason}", world.symbol(callee.symbol).name)
                 });
-                inlined.push((callee_index, function[block].weight));
+                inlined.push((callee_index, function[block].weight * if callee_index == index { 0.5 } else { 1.0 }));
                 splice(&mut function, block, position, callee);
                 own.size += traits.size;
             }
@@ -250,13 +252,34 @@ impl Inliner<'_> {
             return Some("inlined at a hot call");
         }
         let allowance = match (caller.weights, callee.attributes.inlining) {
-            (Weights::Measured, _) => 3,
+            (Weights::Measured, _) if weight >= 0.5 => 3,
             (_, Inlining::Hinted) => 40,
             _ if per_call > 2.0 => 24,
+            _ if per_call < 0.01 => 3,
             _ => 10,
         };
         (growth <= allowance).then_some("inlined, being small")
     }
+}
+
+/// A copy of a short function that mostly calls itself. Inlining that once saves half of the calls.
+fn unrollable_recursion(function: &Function, traits: Traits, world: &World) -> Option<(Function, Traits)> {
+    let calls_in = |&block: &Block| {
+        function[block]
+            .body
+            .iter()
+            .filter(|&&value| function.direct_callee(value) == Some(function.symbol))
+            .map(move |_| function[block].weight)
+    };
+    let (sites, weight) =
+        function.layout.iter().flat_map(calls_in).fold((0, 0.0), |(sites, sum), weight| (sites + 1, sum + weight));
+    let room = match function.weights {
+        Weights::Measured if world.is_hot(function, weight) => 200,
+        Weights::Measured => 0,
+        _ => 50,
+    };
+    let is_worthwhile = weight > 0.3 * function[function.entry()].weight && sites * traits.size <= room;
+    (is_worthwhile && traits.frame == 0 && !traits.allocates).then(|| (function.clone(), traits))
 }
 
 fn agrees(caller: &Function, call: Value, callee: &Function) -> bool {

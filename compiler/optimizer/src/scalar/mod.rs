@@ -3,6 +3,7 @@
 pub mod arithmetic;
 pub mod constants;
 pub mod dead_code;
+pub mod merge_arms;
 pub mod numbering;
 pub mod reorder;
 pub mod simplify;

@@ -66,7 +66,7 @@ pub(super) fn assign(
         pieces: PrimaryMap::new(),
         occupancy: Occupancy::new(numbering.end(), file.allocatable),
         loops: None,
-        effort: if context.options.optimize { 2_000_000 + 100 * numbering.end() as isize } else { 0 },
+        effort: if context.options.optimize { 4_000_000 + 100 * numbering.end() as isize } else { 0 },
         context,
         queue: BinaryHeap::new(),
         unsaved: file.preserved,
@@ -210,8 +210,13 @@ impl<'a> Allocator<'a> {
             }
             None => match self.cheapest_eviction(piece) {
                 Some((reg, victims)) => {
-                    victims.into_iter().for_each(|victim| self.evict(victim));
-                    self.give(id, reg);
+                    // Going round a few rare calls costs next to nothing, and leaves the preserved registers to those who need them.
+                    let bearable = (0.5 * piece.gain())
+                        .min(0.3 * victims.iter().map(|&victim| self.pieces[victim].gain()).sum::<f32>());
+                    if !(self.file.preserved.overlaps(reg) && self.cut_for_best_register(id, piece.gain() - bearable)) {
+                        victims.into_iter().for_each(|victim| self.evict(victim));
+                        self.give(id, reg);
+                    }
                 }
                 None if piece.stage == Stage::Temporary => {
                     let (block, index) = self.numbering.place(piece.spans[0].start);

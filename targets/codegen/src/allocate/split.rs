@@ -21,6 +21,16 @@ struct Shape {
     store: f32,
 }
 
+/// What a piece may gain from the free parts of one register.
+struct Prospect {
+    reg: Reg,
+    /// For saved copies, less the cost of saving the register.
+    bonus: f32,
+    at_most: f32,
+    /// If it merely steps aside in each block where the register is taken.
+    at_least: f32,
+}
+
 impl Allocator<'_> {
     pub fn split(&mut self, id: PieceId) {
         if self.carve_out_loops(id) || self.cut_for_best_register(id, 0.0) {
@@ -71,20 +81,18 @@ impl Allocator<'_> {
     /// Gives the piece the free part of a register that gains most, if that is more than `least`.
     pub fn cut_for_best_register(&mut self, id: PieceId, least: f32) -> bool {
         let piece = &self.pieces[id];
-        let Some(stage) = self.next_stage(piece) else { return false };
+        let Some(stage) = self.next_stage(piece).filter(|_| piece.gain() > least) else { return false };
         let (shape, hints, mut effort) = (self.shape(piece), self.hints(piece), self.effort);
         let (mut best, mut most) = (None, least + 1e-4 * piece.gain());
-        for &reg in self.candidates(piece) {
-            let bonus =
-                hints.iter().find(|hint| hint.0 == reg).map_or(0.0, |hint| 0.01 * hint.1) - self.opening_cost(reg);
-            let reachable =
-                piece.touches.iter().filter(|touch| self.occupancy.first_taken(reg, touch.span()).is_none());
-            effort -= piece.touches.len() as isize;
-            if reachable.map(|touch| touch.gain).sum::<f32>() + bonus <= most {
+        effort -= ((piece.touches.len() + piece.spans.len()) * self.candidates(piece).len()) as isize;
+        for Prospect { reg, bonus, at_most, .. } in self.prospects(piece, &shape, &hints, most) {
+            if at_most <= most {
                 continue;
             }
-            let (spans, gain) = self.best_region(piece, &shape, reg, &mut effort);
-            if gain + bonus > most && !spans.is_empty() {
+            if let Some((spans, gain)) = self.best_region(piece, &shape, reg, most - bonus, &mut effort)
+                && gain + bonus > most
+                && !spans.is_empty()
+            {
                 (best, most) = (Some((reg, spans)), gain + bonus);
             }
         }
@@ -95,6 +103,42 @@ impl Allocator<'_> {
         let part = self.record(piece.part(spans, stage));
         self.give(part, reg);
         true
+    }
+
+    /// The few registers for which a minimum cut is worth its time.
+    fn prospects(&self, piece: &Piece, shape: &Shape, hints: &[(Reg, f32)], least: f32) -> Vec<Prospect> {
+        let prospect = |&reg: &Reg| {
+            let bonus =
+                hints.iter().find(|hint| hint.0 == reg).map_or(0.0, |hint| 0.5 * hint.1) - self.opening_cost(reg);
+            let reachable =
+                piece.touches.iter().filter(|touch| self.occupancy.first_taken(reg, touch.span()).is_none());
+            let at_most = reachable.map(|touch| touch.gain).sum::<f32>() + bonus;
+            (at_most > least).then(|| Prospect {
+                reg,
+                bonus,
+                at_most,
+                at_least: at_most - (shape.load + shape.store) * self.blocked_weight(piece, reg),
+            })
+        };
+        let mut prospects: Vec<Prospect> = self.candidates(piece).iter().filter_map(prospect).collect();
+        prospects.sort_by(|a, b| b.at_least.total_cmp(&a.at_least));
+        let mut rest = prospects.split_off(prospects.len().min(2));
+        rest.sort_by(|a, b| b.at_most.total_cmp(&a.at_most));
+        prospects.extend(rest.into_iter().take(1));
+        prospects
+    }
+
+    /// The weight of the blocks in which something else has `reg` while the piece lives.
+    fn blocked_weight(&self, piece: &Piece, reg: Reg) -> f32 {
+        let mut weight = 0.0;
+        for &(mut rest) in &piece.spans {
+            while let Some(point) = self.occupancy.first_taken(reg, rest) {
+                let block = self.numbering.block_at(point);
+                weight += self.code.blocks[block].weight;
+                rest.start = self.numbering.span(block).end;
+            }
+        }
+        weight
     }
 
     /// The parts of a stretch in which `reg` is free, cut between instructions.
@@ -115,7 +159,14 @@ impl Allocator<'_> {
         })
     }
 
-    fn best_region(&self, piece: &Piece, shape: &Shape, reg: Reg, effort: &mut isize) -> (Spans, f32) {
+    fn best_region(
+        &self,
+        piece: &Piece,
+        shape: &Shape,
+        reg: Reg,
+        least: f32,
+        effort: &mut isize,
+    ) -> Option<(Spans, f32)> {
         let is_constant = self.variables[piece.reg.index()].recipe.is_some();
         let mut network = Network::default();
         let (mut parts, mut ends) = (Vec::new(), Vec::with_capacity(shape.stretches.len()));
@@ -152,14 +203,14 @@ impl Allocator<'_> {
             }
         }
         *effort -= (shape.stretches.len() + shape.edges.len()) as isize;
-        let (chosen, gain) = network.solve(effort);
+        let (chosen, gain) = network.solve(least, effort)?;
         let mut spans = Spans::new();
         parts
             .into_iter()
             .zip(chosen)
             .filter(|(_, is_chosen)| *is_chosen)
             .for_each(|(part, _)| append(&mut spans, part));
-        (spans, gain)
+        Some((spans, gain))
     }
 
     /// Makes a piece of its own of each loop in which the value is used densely enough to evict another.

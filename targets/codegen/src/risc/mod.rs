@@ -4,6 +4,7 @@ mod delay_slots;
 mod emit;
 mod frames;
 mod schedule;
+mod speculate;
 
 use icc_elf::{Access, Row, SlotKind};
 

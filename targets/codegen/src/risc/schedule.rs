@@ -11,6 +11,9 @@ use crate::{Context, Machine};
 const LONGEST_REGION: usize = 64;
 
 pub fn schedule_before_allocation(code: &mut Code, context: &Context) {
+    if code.is_measured {
+        super::speculate::run(code, context.machine);
+    }
     schedule(code, context, 6);
 }
 
@@ -23,22 +26,47 @@ fn schedule(code: &mut Code, context: &Context, lookahead: usize) {
         return;
     }
     let machine = context.machine;
-    // Before allocation, the copies around a call must stay together.
-    let is_pinned = |inst: &Inst| match inst.opcode {
+    for block in code.blocks.values_mut() {
+        for run in block.insts.split_inclusive_mut(|inst| is_pinned(machine, inst)) {
+            for region in run.chunks_mut(LONGEST_REGION).filter(|region| region.len() > 2) {
+                let mut nodes = nodes(region, machine);
+                if nodes.iter().any(|node| node.latency > 1) {
+                    link(region, &mut nodes, machine);
+                    let (order, _) =
+                        list(&nodes, every(nodes.len()), is_pinned(machine, &region[region.len() - 1]), lookahead);
+                    region
+                        .swap_with_slice(&mut order.into_iter().map(|index| region[index].clone()).collect::<Vec<_>>());
+                }
+            }
+        }
+    }
+}
+
+/// Whether nothing may move past the instruction. Before allocation, the copies around a call must stay together.
+pub(super) fn is_pinned(machine: &dyn Machine, inst: &Inst) -> bool {
+    match inst.opcode {
         Opcode::Machine(_) => !is_movable(machine, inst),
         Opcode::Copy(_) | Opcode::Constant(_) => {
             inst.registers().any(|(reg, _)| !reg.is_virtual() && Some(reg) != machine.zero_register())
         }
         Opcode::Bundle(_) | Opcode::Asm(_) => true,
-    };
-    for block in code.blocks.values_mut() {
-        for run in block.insts.split_inclusive_mut(is_pinned) {
-            for region in run.chunks_mut(LONGEST_REGION).filter(|region| region.len() > 2) {
-                let ends_pinned = is_pinned(&region[region.len() - 1]);
-                reorder(region, ends_pinned, lookahead, machine);
-            }
-        }
     }
+}
+
+/// How many cycles are left empty in the last few instructions of a block that ends in a branch, and in its slot.
+pub(super) fn idle_cycles(insts: &[Inst], machine: &dyn Machine) -> u32 {
+    let (branch, body) = insts.split_last().expect("a branch is an instruction");
+    let length = body.iter().rev().take(16).take_while(|inst| !is_pinned(machine, inst)).count();
+    let region = &insts[body.len() - length..];
+    let mut nodes = nodes(region, machine);
+    link(region, &mut nodes, machine);
+    let needed = nodes.iter().fold(0, |needed, node| needed | node.after);
+    let has_slot = row(machine, branch).is_some_and(|row| row.delay_slot == icc_elf::DelaySlot::Always);
+    // Most copies vanish in allocation.
+    let for_slot =
+        (0..length).rfind(|&index| has_slot && needed >> index & 1 == 0 && region[index].as_copy().is_none());
+    let (_, stalls) = list(&nodes, every(nodes.len()) & !for_slot.map_or(0, |index| 1 << index), true, LONGEST_REGION);
+    stalls + u32::from(has_slot && for_slot.is_none())
 }
 
 type Registers = SmallVec<[Reg; 4]>;
@@ -97,18 +125,23 @@ fn members(set: u64) -> impl Iterator<Item = usize> {
     remaining.take_while(|&set| set != 0).map(|set| set.trailing_zeros() as usize)
 }
 
-fn reorder(region: &mut [Inst], ends_pinned: bool, lookahead: usize, machine: &dyn Machine) {
+fn every(count: usize) -> u64 {
+    u64::MAX >> (64 - count)
+}
+
+fn nodes(region: &[Inst], machine: &dyn Machine) -> Vec<Node> {
     let mut nodes: Vec<Node> = region.iter().map(|inst| node(inst, machine)).collect();
     find_wasted_results(region, &mut nodes, machine);
-    if nodes.iter().all(|node| node.latency == 1) {
-        return;
-    }
+    nodes
+}
+
+/// Finds which instructions must come before each.
+fn link(region: &[Inst], nodes: &mut [Node], machine: &dyn Machine) {
     for later in (0..nodes.len()).rev() {
         for earlier in 0..later {
             let (first, second) = (&nodes[earlier], &nodes[later]);
             let waits = share(&first.writes, &second.reads);
             let follows = waits
-                || (ends_pinned && later + 1 == nodes.len())
                 || share(&first.reads, &second.writes)
                 || share(&first.writes, &second.writes)
                 || share(&first.reads, &second.wasted)
@@ -121,20 +154,26 @@ fn reorder(region: &mut [Inst], ends_pinned: bool, lookahead: usize, machine: &d
             }
         }
     }
-    let mut waiting = u64::MAX >> (64 - nodes.len());
+}
+
+/// The order for the `waiting` instructions, and the cycles that it stalls for.
+fn list(nodes: &[Node], mut waiting: u64, ends_pinned: bool, lookahead: usize) -> (Vec<usize>, u32) {
     let (mut results_at, mut cycle) = (vec![0; nodes.len()], 0);
     let mut order = Vec::with_capacity(nodes.len());
     while waiting != 0 {
         let start =
             |index: usize| members(nodes[index].waits_for).map(|source| results_at[source]).fold(cycle, u32::max);
-        let ready = members(waiting).take(lookahead).filter(|&index| nodes[index].after & waiting == 0);
+        let before =
+            |index: usize| if ends_pinned && index + 1 == nodes.len() { !(1 << index) } else { nodes[index].after };
+        let ready = members(waiting).take(lookahead).filter(|&index| before(index) & waiting == 0);
         let next = ready
             .min_by_key(|&index| (start(index), std::cmp::Reverse(nodes[index].urgency)))
             .expect("the first is ready");
         cycle = start(next) + 1;
         results_at[next] = cycle - 1 + nodes[next].latency;
         waiting &= !(1 << next);
-        order.push(region[next].clone());
+        order.push(next);
     }
-    region.swap_with_slice(&mut order);
+    let stalls = cycle - order.len() as u32;
+    (order, stalls)
 }

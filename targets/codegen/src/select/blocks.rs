@@ -74,6 +74,7 @@ fn empty_code(function: &Function, interface: &Interface, cfg: &Cfg, context: &C
         uses_frame_pointer: context.options.keep_frame_pointer || function.instructions().any(moves_stack),
         returns_twice: function.instructions().any(returns_twice),
         is_measured: function.weights == Weights::Measured,
+        is_cold: (function.weights == Weights::Measured && entry_weight < 0.5) || context.symbol(function.symbol).cold,
     }
 }
 

@@ -101,9 +101,7 @@ fn shift_masked_field(at: &mut Cursor, field: Value, up: i64) -> Option<Value> {
 
 pub(super) fn fold_logic(at: &mut Cursor, Binary { op, ty, left, right, constant, .. }: Binary) -> Option<Value> {
     match (op, constant) {
-        (ShiftLeft, Some(count)) if at.world.machine.index_scales.is_empty() || count > 3 => {
-            shift_masked_field(at, left, count)
-        }
+        (ShiftLeft, Some(count)) if !at.world.machine.can_scale_index(count) => shift_masked_field(at, left, count),
         (Xor, Some(1)) => super::compare::opposite(at, left),
         (Or | Add | Xor, None) if at.world.machine.has_rotate => {
             rotation(at, op, ty, left, right).or_else(|| rotation(at, op, ty, right, left))

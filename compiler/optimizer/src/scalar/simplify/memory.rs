@@ -63,13 +63,19 @@ pub(super) fn load_constant(at: &mut Cursor, value: Value) -> Option<Value> {
     if let (&Chunk::Address(symbol, addend), 0) = (&chunks[0], offset) {
         return (access.storage == Storage::of(at.pointer)).then(|| at.address(symbol, addend));
     }
-    let mut bytes: Vec<u8> = constant_bytes(chunks, offset).take(access.storage.bytes() as usize).collect();
-    if at.world.module.layout.byte_order == ByteOrder::Little {
+    let bits = constant_at(&at.world, at[at[value].operands[0]].op, access.offset.into(), access.storage)?;
+    Some(at.constant(access.storage.ty(), bits))
+}
+
+/// The number that constant data holds at `address + offset`.
+pub fn constant_at(world: &World, address: Op, offset: i64, storage: Storage) -> Option<i64> {
+    let (chunks, offset) = constant_chunks(world, address, offset)?;
+    let mut bytes: Vec<u8> = constant_bytes(chunks, offset).take(storage.bytes() as usize).collect();
+    if world.module.layout.byte_order == ByteOrder::Little {
         bytes.reverse();
     }
     let bits = bytes.iter().fold(0, |bits, &byte| bits << 8 | i64::from(byte));
-    (bytes.len() == access.storage.bytes() as usize && bytes.len() <= 8)
-        .then(|| at.constant(access.storage.ty(), access.storage.wrap(bits)))
+    (bytes.len() == storage.bytes() as usize && bytes.len() <= 8).then(|| storage.wrap(bits))
 }
 
 /// A move of one machine word or less is a load and a store, which the other passes know more about.

@@ -9,7 +9,7 @@ mod compare;
 mod convert;
 pub mod fold;
 mod library;
-mod memory;
+pub mod memory;
 
 use std::ops::{Deref, DerefMut};
 

@@ -36,7 +36,11 @@ impl Expression {
             Op::Load(access) if !access.volatile => Expression::load(function, operands[0], access),
             Op::Unary(UnaryOp::Low | UnaryOp::ZeroExtend) => None,
             Op::Binary(BinaryOp::Add) if constant.is_some() || has_indexing => None,
-            Op::Binary(BinaryOp::ShiftLeft) if has_indexing && constant.is_some_and(|count| count <= 3) => None,
+            Op::Binary(BinaryOp::ShiftLeft)
+                if has_indexing && constant.is_some_and(|count| world.machine.can_scale_index(count)) =>
+            {
+                None
+            }
             Op::Unary(_) | Op::Binary(_) => Some(Expression::Arithmetic(instruction.op, instruction.ty, operands)),
             _ => None,
         }

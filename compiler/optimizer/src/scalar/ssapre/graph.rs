@@ -207,7 +207,7 @@ impl Graph {
                 }
             }
         }
-        network.solve(&mut 0).0
+        network.solve(f32::NEG_INFINITY, &mut 0).expect("no gain is too small").0
     }
 }
 

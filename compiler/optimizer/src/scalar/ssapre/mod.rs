@@ -31,6 +31,10 @@ pub fn local(function: &mut Function, context: &mut Context) {
     run(function, 0, context);
 }
 
+pub fn is_free_to_repeat(function: &Function, value: Value, context: &Context) -> bool {
+    Expression::of(function, value, context).is_none()
+}
+
 /// What all expressions share. The flow graph stays as it is until the end.
 struct Shared<'a> {
     cfg: &'a Cfg,
