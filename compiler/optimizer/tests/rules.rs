@@ -70,3 +70,22 @@ macro_rules! files {
 }
 
 files!(local global ssapre loops control program superblocks);
+
+#[test]
+fn the_manual_names_passes_and_cases_that_exist() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let manual = std::fs::read_to_string(folder.join("../../docs/optimizations.md")).unwrap();
+    let rows: Vec<Vec<&str>> = manual.lines().map(|line| line.split('|').map(str::trim).collect()).collect();
+    let rules: Vec<_> = rows.iter().filter(|cells| cells.len() == 6).skip(2).collect();
+    assert!(rules.len() > 50);
+    for cells in rules {
+        let (file, rule) = cells[4].split_once(": ").unwrap();
+        let cases = std::fs::read_to_string(folder.join(format!("tests/rules/{file}.txt"))).unwrap();
+        assert!(cases.contains(&format!("== fires | {rule} |")), "{file}: {rule}");
+        assert!(
+            cells[3].split(", ").all(|pass| icc_optimizer::pipeline::find(pass.trim_matches('`')).is_ok()),
+            "{}",
+            cells[3]
+        );
+    }
+}
