@@ -11,7 +11,7 @@ fn the_examples_run() {
     let examples: Vec<&str> = blocks.filter(|block| block.contains("icc --")).collect();
     assert!(!examples.is_empty());
     for example in examples {
-        Folder::new().says(&format!("set -e; ln -s $ROOT/benchsuite\n{example}"), 0, "cycles");
+        Folder::new().says(&format!("set -e; cp -r $ROOT/benchsuite .\n{example}"), 0, "cycles");
     }
 }
 
