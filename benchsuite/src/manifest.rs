@@ -31,6 +31,9 @@ pub struct Manifest {
     pub flags: Vec<String>,
     /// All, if absent.
     targets: Option<Vec<Target>>,
+    /// Whether what it prints depends on the size of a word or the order of bytes.
+    #[serde(default)]
+    pub output_varies: bool,
     /// Patterns for the files to copy into the folder where the program runs.
     #[serde(default)]
     inputs: Vec<String>,

@@ -1,4 +1,4 @@
-//! Takes each program through all its builds, and checks each output against that of GCC's native build.
+//! Takes each program through all its builds, and checks each output against that of GCC's build.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -12,6 +12,7 @@ use crate::cache::Cache;
 use crate::icc::Icc;
 use crate::manifest::Manifest;
 use crate::options::Options;
+use crate::process::Usage;
 use crate::results::{self, Case, Failure, Measurement, Results, Run, Simulation};
 use crate::subject::Subject;
 use crate::target::{Target, name_of};
@@ -157,14 +158,17 @@ impl Session {
 
     fn set_up<'a>(&self, manifest: &'a Manifest, target: Target) -> Result<Trial<'a>> {
         let subject = Subject::prepare(manifest, &self.cache)?;
-        let reference = gcc::build(&subject, Target::X86_64, Peer::Gcc, &self.cache)?;
-        let expected = subject.run(Command::new(reference.path), manifest.measured(target))?.output;
-        ensure!(!expected.is_empty(), "the measured run prints nothing that could be checked");
         let folder = self.output.join("builds").join(name_of(target)).join(&manifest.name);
         if folder.exists() {
             fs::remove_dir_all(&folder)?;
         }
         fs::create_dir_all(&folder)?;
+        let judge = if manifest.output_varies { target.nearest_with_gcc() } else { Target::X86_64 };
+        let reference = folder.join("reference");
+        self.build_with_peer(&subject, judge, Peer::Gcc, &reference)?;
+        let command = self.icc.launcher(judge, &reference, &folder.join("unused.dat"), None);
+        let expected = subject.run(command, manifest.measured(target))?.output;
+        ensure!(!expected.is_empty(), "the measured run prints nothing that could be checked");
         Ok(Trial { subject, target, folder, expected })
     }
 
@@ -174,17 +178,19 @@ impl Session {
             Build::Icc { level, without } => {
                 self.icc.build(&trial.subject, target, *level, without.as_deref(), &executable)?
             }
-            Build::Peer(peer) => {
-                let product = gcc::build(&trial.subject, target, *peer, &self.cache)?;
-                match target.is_native() {
-                    true => drop(fs::copy(&product.path, &executable)?),
-                    false => self.icc.link(target, &product.path, &executable)?,
-                }
-                product.usage
-            }
+            Build::Peer(peer) => self.build_with_peer(&trial.subject, target, *peer, &executable)?,
         };
         let code_bytes = size::code_bytes(&executable, target)?;
         Ok(Measurement { case, run: self.run(trial, &executable)?, code_bytes, compilation })
+    }
+
+    fn build_with_peer(&self, subject: &Subject, target: Target, peer: Peer, executable: &Path) -> Result<Usage> {
+        let product = gcc::build(subject, target, peer, &self.cache)?;
+        match target.is_native() {
+            true => drop(fs::copy(&product.path, executable)?),
+            false => self.icc.link(target, &product.path, executable)?,
+        }
+        Ok(product.usage)
     }
 
     fn run(&self, trial: &Trial, executable: &Path) -> Result<Run> {

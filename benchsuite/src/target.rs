@@ -41,6 +41,15 @@ impl Target {
         self == Target::X86_64
     }
 
+    /// A target that GCC has, with the same size of word and order of bytes.
+    pub fn nearest_with_gcc(self) -> Target {
+        match self {
+            Target::I860 => Target::Mipsel,
+            Target::Am29k => Target::Mips,
+            _ => self,
+        }
+    }
+
     pub fn qemu(self) -> Option<String> {
         self.cross_gcc().map(|_| format!("qemu-{}", name_of(self)))
     }

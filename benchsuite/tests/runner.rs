@@ -68,6 +68,18 @@ fn a_wrong_output_is_a_failure_and_never_a_number() {
 }
 
 #[test]
+fn an_output_may_vary_with_the_machine_if_the_manifest_says_so() {
+    let folder = TempDir::new().unwrap();
+    let source = "int printf(const char *, ...); int main(void) { long one = 1; printf(\"%zu %d\", sizeof one, *(char *)&one); }";
+    fs::write(folder.path().join("word.c"), source).unwrap();
+    for (varies, status) in [(false, 1), (true, 0)] {
+        let manifest = format!("version = 1\nsources = ['*.c']\ntrain = ['']\nmeasure = ''\noutput_varies = {varies}");
+        fs::write(folder.path().join("program.toml"), manifest).unwrap();
+        printed(runner("-t i860,am29k -l O -p").arg(folder.path()).arg("-o").arg(folder.path()), status);
+    }
+}
+
+#[test]
 fn a_missing_peer_is_named() {
     let (folder, tools) = (TempDir::new().unwrap(), TempDir::new().unwrap());
     for tool in ["gcc", "as", "ld", "sh"] {
