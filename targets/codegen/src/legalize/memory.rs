@@ -10,7 +10,7 @@ use crate::Context;
 
 /// A block move of more loads than this is a call.
 const MOST_INLINE_MOVES: usize = 12;
-/// In a loop, a block of so many bytes is moved in line by aligned words.
+/// In a loop, a block of up to so many bytes may take twice as many.
 const LONGEST_IN_LOOP: u32 = 96;
 
 /// The accesses that cover a block of constant length, if they are few.
@@ -19,8 +19,8 @@ fn units(at: &Builder, length: Value, align: u32, widest: Storage, context: &Con
     let is_lenient = context.machine.description().allows_unaligned;
     let mut bytes = if is_possible(Access::new(widest), context) { widest.bytes() } else { widest.bytes().min(align) };
     let is_busy = at.function[at.block].weight > 2.0 * at.function[at.entry()].weight;
-    let is_worth_more = is_busy && context.options.optimize && align >= 4 && length <= LONGEST_IN_LOOP;
-    let most_moves = if is_worth_more { length as usize } else { MOST_INLINE_MOVES };
+    let is_worth_more = is_busy && context.options.optimize && length <= LONGEST_IN_LOOP;
+    let most_moves = MOST_INLINE_MOVES * if is_worth_more { 2 } else { 1 };
     let (mut accesses, mut offset) = (Vec::new(), 0);
     while offset < length && accesses.len() <= most_moves {
         while bytes > length - offset || (bytes > align && bytes < widest.bytes() && !is_lenient) {
