@@ -3,7 +3,6 @@
 //! They see the whole program, as icc does. For a simulated machine they use icc's headers and leave one object, which
 //! icc links with its own C library, so that only the program's code differs.
 
-use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -12,6 +11,7 @@ use anyhow::{Context, Result};
 
 use crate::build::Peer;
 use crate::cache::{Cache, digest_of_files};
+use crate::manifest;
 use crate::process::{self, Usage};
 use crate::subject::Subject;
 use crate::target::{CrossGcc, Target, name_of};
@@ -63,13 +63,12 @@ impl Job<'_> {
     }
 
     fn finished_build(&self, level: &[&str], folder: &Path) -> Result<Usage> {
-        // One source is the whole program already.
-        let is_deferred = level != ["-O0"] && (self.subject.sources.len() > 1 || self.cross.is_some());
-        let (objects, usage) = self.objects(&[level, if is_deferred { &["-flto"] } else { &[] }].concat(), folder)?;
+        let flags = [level, if level == ["-O0"] { &[] } else { &["-flto"] }].concat();
+        let (objects, usage) = self.objects(&flags, folder)?;
         let mut link = self.command(level);
         match self.cross {
             Some(_) => link.args(["-xlto", "-fwhole-program", "-c"]).args(objects),
-            None => link.args(is_deferred.then_some("-flto")).args(objects).arg("-lm"),
+            None => link.args(&flags).args(objects).arg("-lm"),
         };
         Ok(usage.then(process::run(link.arg("-o").arg(folder.join(PRODUCT)))?.usage))
     }
@@ -87,11 +86,12 @@ impl Job<'_> {
         }
         process::run(link.args(["-lm", "-o"]).arg(&probed))?;
         self.subject.train(|| {
-            let mut command =
-                Command::new(self.cross.as_ref().map_or(OsString::from(&probed), |it| it.emulator.into()));
-            command.args(self.cross.is_some().then_some(&probed));
-            command
-        })
+            let Some(cross) = &self.cross else { return Command::new(&probed) };
+            let mut emulator = Command::new(cross.emulator);
+            emulator.arg(&probed);
+            emulator
+        })?;
+        manifest::expand(folder, &["*.gcda".to_owned()]).map(drop).context("training left no counts")
     }
 
     fn objects(&self, flags: &[&str], folder: &Path) -> Result<(Vec<PathBuf>, Usage)> {
