@@ -14,5 +14,7 @@ pub struct Options {
     pub for_size: bool,
     /// Other modules may replace exported functions and variables, as in a shared library.
     pub interposable: bool,
+    /// Whether a loop may become a call of `memset` or `memcpy`.
+    pub has_library: bool,
     pub solver: crate::analysis::dataflow::Solver,
 }

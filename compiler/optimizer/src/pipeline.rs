@@ -17,11 +17,12 @@ const CLASSICAL: &str = "
     promote-calls inline constant-arguments summarize
     promote constants simplify dead-code clean thread rotate clean hoist ssapre simplify dead-stores dead-code clean
     peel constants simplify clean promote simplify thread merge-tests if-convert simplify dead-code clean
-    migrate widen simplify dead-code clean strength-reduce simplify dead-code eliminate-ivs dead-code clean";
+    migrate widen simplify dead-code clean idioms strength-reduce simplify dead-code eliminate-ivs dead-code clean";
 const SUPERBLOCK: &str = "
     superblocks simplify clean thread superblock-loops hoist ssapre simplify unswitch simplify hoist ssapre migrate
     simplify dead-code strength-reduce simplify dead-code eliminate-ivs dead-code clean unroll";
-const FINAL: &str = "expand-arithmetic simplify hoist dead-stores dead-code sink merge-arms clean tail-calls reweigh";
+const FINAL: &str = "expand-arithmetic simplify hoist dead-stores dead-code sink merge-arms clean tail-calls reweigh
+    order-functions";
 
 /// What follows inlining at once, so that the function's own callers see its true size.
 pub(crate) const AFTER_INLINING: &str = "clean promote simplify constants dead-code clean thread dead-code clean";
@@ -76,6 +77,7 @@ pub static PASSES: &[Pass] = &[
     each("migrate", loops::migrate::run, "keeps a variable in a register throughout a loop"),
     each("unswitch", loops::unswitch::run, "tests what is invariant once, before a copy of a hot loop"),
     each("widen", loops::widen::run, "makes a counter that indexes arrays as wide as a pointer"),
+    each("idioms", loops::idioms::run, "replaces loops that only count, fill or copy"),
     each("strength-reduce", loops::strength::run, "steps addresses and products along with their loop"),
     each("eliminate-ivs", loops::eliminate::run, "removes induction variables and simplifies loop branches"),
     each("peel", loops::unroll::peel, "takes the iterations out of a loop that has few"),
@@ -87,6 +89,7 @@ pub static PASSES: &[Pass] = &[
     whole("prune", program::prune::run, "drops the functions and data that nothing uses"),
     whole("summarize", analysis::facts::summarize, "finds what each function can read and change"),
     whole("inline", program::inline::run, "replaces calls by the bodies of their callees"),
+    whole("order-functions", program::order::run, "puts each hot function near its busiest caller"),
     whole("inline-required", program::inline::required, "inlines only what is declared always_inline"),
     whole("constant-arguments", program::arguments::run, "propagates an argument that all calls agree on"),
 ];

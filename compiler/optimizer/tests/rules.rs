@@ -40,9 +40,12 @@ fn run(case: &str) -> String {
     let (layout, description) = machine(input);
     let mut module = parse(input, layout).unwrap_or_else(|error| panic!("{heading}: {error:?}"));
     let passes = Some(passes.split(',').map(String::from).collect());
-    let report =
-        optimize(&mut module, &description, &Options { passes, verify_each: true, report: true, ..Options::default() })
-            .unwrap();
+    let report = optimize(
+        &mut module,
+        &description,
+        &Options { passes, verify_each: true, has_library: true, report: true, ..Options::default() },
+    )
+    .unwrap();
     assert_eq!(report.count(rule) > 0, verdict == "== fires", "{heading}\n{}", report.statistics());
     let output: String =
         module.functions.iter().map(|function| print_function(function, &module.symbols, Detail::CodeOnly)).collect();

@@ -284,6 +284,10 @@ pub struct Code {
     pub is_measured: bool,
     /// Whether the function is declared cold, or training never called it.
     pub is_cold: bool,
+    /// The weight below which a block never ran in training, or zero.
+    pub unreached_weight: f32,
+    /// The first of the blocks at the end of the order that go into the section of cold code.
+    pub cold_part: Option<Block>,
 }
 
 impl Code {

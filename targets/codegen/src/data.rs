@@ -46,17 +46,16 @@ fn declare(symbol: Symbol, context: &Context, out: &mut Vec<Statement>) {
 }
 
 pub(crate) fn function_heading(function: &Function, code: &Code, context: &Context) -> Vec<Statement> {
-    let mut out = vec![section(
-        function.symbol,
-        if code.is_cold { ".text.unlikely" } else { ".text" },
-        SectionKind::Code,
-        context,
-    )];
+    let mut out = vec![code_section(code, code.is_cold, context)];
     let usual = if code.is_cold || !context.options.optimize { 4 } else { context.machine.function_align() };
     out.push(Statement::Align(usual.max(function.attributes.align).into()));
     declare(function.symbol, context, &mut out);
     out.push(Statement::Label(context.name(function.symbol)));
     out
+}
+
+pub fn code_section(code: &Code, is_cold: bool, context: &Context) -> Statement {
+    section(code.symbol, if is_cold { ".text.unlikely" } else { ".text" }, SectionKind::Code, context)
 }
 
 pub(crate) fn function_ending(code: &Code, context: &Context, out: &mut Vec<Statement>) {

@@ -24,6 +24,7 @@ use icc_lcode::{Function, Module, Position, activity};
 use rayon::prelude::*;
 
 pub use context::Context;
+pub use data::code_section;
 pub use machine::Machine;
 pub use small_data::SmallData;
 

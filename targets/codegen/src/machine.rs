@@ -166,6 +166,11 @@ pub trait Emission {
         usize::MAX
     }
 
+    /// Whether [`Emission::emit`] can put the blocks from [`Code::cold_part`] on into another section.
+    fn can_split_functions(&self) -> bool {
+        false
+    }
+
     /// Whether jump tables hold distances from their own start, in four bytes, instead of addresses.
     fn has_relative_tables(&self) -> bool {
         false

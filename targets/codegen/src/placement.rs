@@ -10,6 +10,7 @@ use crate::{Context, Machine};
 
 /// A block that runs less often than this for each call goes to the end of the function.
 const COLD: f32 = 2e-3;
+const LEAST_COLD_PART: usize = 32;
 
 pub(crate) fn place_blocks(code: &mut Code, context: &Context) {
     skip_empty_blocks(code);
@@ -22,6 +23,7 @@ pub(crate) fn place_blocks(code: &mut Code, context: &Context) {
         let cfg = code.cfg();
         code.order.retain(|&block| cfg.reaches(block));
     }
+    code.cold_part = cold_part(code, context);
     add_jumps(code, context.machine);
 }
 
@@ -76,11 +78,33 @@ fn duplicate_tails(code: &mut Code) -> bool {
     changed
 }
 
+fn is_unreached(code: &Code, block: Block) -> bool {
+    code.blocks[block].weight < code.unreached_weight.min(COLD) && !code.is_cold
+}
+
+/// Where the blocks start that training never reached, if they are worth a section of their own.
+fn cold_part(code: &Code, context: &Context) -> Option<Block> {
+    // Debugging information describes a function as one range, and an `asm` may jump to a label in another.
+    let symbol = context.symbol(code.symbol);
+    let may_split = context.machine.can_split_functions()
+        && symbol.debug.is_none()
+        && symbol.section.is_none()
+        && code.asms.is_empty();
+    let cold = code.order.iter().rev().take_while(|&&block| may_split && is_unreached(code, block));
+    cold.clone()
+        .last()
+        .copied()
+        .filter(|_| cold.map(|&block| code.blocks[block].insts.len()).sum::<usize>() >= LEAST_COLD_PART)
+}
+
 fn chain_blocks(code: &Code, cfg: &Cfg) -> Vec<Block> {
-    let is_cold = |block: Block| code.blocks[block].weight < COLD;
+    let coldness = |block: Block| {
+        let weight = code.blocks[block].weight;
+        (weight < COLD, is_unreached(code, block))
+    };
     let mut edges = Vec::new();
     for &from in cfg.order.iter().filter(|&&from| matches!(code.blocks[from].ending, Ending::Jump | Ending::Branch)) {
-        for (index, to) in code.successors(from).enumerate().filter(|&(_, to)| is_cold(from) == is_cold(to)) {
+        for (index, to) in code.successors(from).enumerate().filter(|&(_, to)| coldness(from) == coldness(to)) {
             // Falling through removes a jump altogether, but only makes a branch cheaper. Among equals a back edge
             // stays a branch, so that loops keep the form that the optimizer gave them.
             let worth = match code.blocks[from].ending {
@@ -106,7 +130,7 @@ fn chain_blocks(code: &Code, cfg: &Cfg) -> Vec<Block> {
     }
     let chain = |first: Block| std::iter::successors(Some(first), |&block| next[block].expand());
     let mut firsts: Vec<Block> = cfg.order.iter().copied().filter(|&block| !has_previous[block]).collect();
-    firsts[1..].sort_by_cached_key(|&first| (is_cold(first), chain(first).map(|block| cfg.rank(block)).min()));
+    firsts[1..].sort_by_cached_key(|&first| (coldness(first), chain(first).map(|block| cfg.rank(block)).min()));
     firsts.into_iter().flat_map(chain).collect()
 }
 
@@ -120,7 +144,8 @@ fn add_jumps(code: &mut Code, machine: &dyn Machine) {
     let mut detours = Vec::new();
     for (index, &block) in old_order.iter().enumerate() {
         code.order.push(block);
-        let (next, data) = (old_order.get(index + 1).copied(), &mut code.blocks[block]);
+        let (next, data) =
+            (old_order.get(index + 1).copied().filter(|&next| Some(next) != code.cold_part), &mut code.blocks[block]);
         if data.ending != Ending::Branch {
             continue;
         }
@@ -143,7 +168,10 @@ fn add_jumps(code: &mut Code, machine: &dyn Machine) {
     }
     detours.into_iter().for_each(|(detour, target)| code.blocks[detour].has_frame = code.blocks[target].has_frame);
     for index in 0..code.order.len() {
-        let (next, data) = (code.order.get(index + 1).copied(), &mut code.blocks[code.order[index]]);
+        let (next, data) = (
+            code.order.get(index + 1).copied().filter(|&next| Some(next) != code.cold_part),
+            &mut code.blocks[code.order[index]],
+        );
         match data.ending {
             Ending::Jump if Some(data.successors[0].0) != next => {
                 let position = data.insts.last().map(|last| last.position).unwrap_or_default();

@@ -1,13 +1,13 @@
 //! Lays a function's instructions out as bytes, with the shortest jumps that reach, or as text.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use icc_codegen::code::{Code, Ending, Inst, Operand};
 use icc_codegen::debug::LineLabels;
 use icc_codegen::frame::Frame;
 use icc_codegen::machine::Emission;
 use icc_codegen::select::expand_template;
-use icc_codegen::{Context, Result};
-use icc_elf::{Encoded, RawRelocation, Statement};
+use icc_codegen::{Context, Result, code_section};
+use icc_elf::{Encoded, RawRelocation, Statement, Symbol};
 use icc_lcode::{Block, Storage};
 
 use crate::instructions::{Flags, Kind, Op, inst};
@@ -32,6 +32,10 @@ impl Emission for X86_64 {
         inst(Op::Jump, [Operand::target().into()])
     }
 
+    fn can_split_functions(&self) -> bool {
+        true
+    }
+
     fn has_relative_tables(&self) -> bool {
         true
     }
@@ -52,10 +56,19 @@ impl Emission for X86_64 {
 
     fn emit(&self, code: &mut Code, frame: &Frame, context: &Context, out: &mut Vec<Statement>) -> Result<()> {
         let aligned = if context.options.optimize { aligned_blocks(code) } else { SecondaryMap::new() };
-        if context.options.text {
-            out.push(Statement::Verbatim(text(code, frame, &aligned, context)?));
-        } else {
-            assemble(code, frame, &aligned, context, out);
+        let (hot, cold) =
+            code.order.split_at(code.order.iter().take_while(|&&block| Some(block) != code.cold_part).count());
+
+        for (blocks, section) in
+            [(hot, None), (cold, Some(code_section(code, true, context)))].into_iter().filter(|part| !part.0.is_empty())
+        {
+            out.extend(section);
+            if context.options.text {
+                out.push(Statement::Verbatim(text(code, blocks, frame, &aligned, context)?));
+            } else {
+                assemble(code, blocks, frame, &aligned, context, out);
+            }
+            out.push(code_section(code, code.is_cold, context));
         }
         Ok(())
     }
@@ -75,13 +88,19 @@ fn aligned_blocks(code: &Code) -> SecondaryMap<Block, bool> {
     aligned
 }
 
-fn text(code: &Code, frame: &Frame, aligned: &SecondaryMap<Block, bool>, context: &Context) -> Result<String> {
+fn text(
+    code: &Code,
+    blocks: &[Block],
+    frame: &Frame,
+    aligned: &SecondaryMap<Block, bool>,
+    context: &Context,
+) -> Result<String> {
     let mut lines = vec!["\t.cfi_startproc".to_owned()];
     let mut unwinder = Unwinder::new(frame);
     let mut labels = LineLabels::new(code, context);
     let mut is_target = SecondaryMap::<Block, bool>::new();
     code.order.iter().flat_map(|&block| code.successors(block)).for_each(|target| is_target[target] = true);
-    for &block in &code.order {
+    for &block in blocks {
         lines.extend(aligned[block].then(|| format!("\t.p2align\t{},,{MOST_PADDING}", ALIGNMENT.ilog2())));
         lines.extend(is_target[block].then(|| format!("{}:", context.spell(code.block_label(block)))));
         lines.extend(unwinder.enter(code.blocks[block].has_frame).iter().map(unwind::Rule::directive));
@@ -104,6 +123,8 @@ struct Stretch {
     body: std::ops::Range<usize>,
     jump: Option<(Kind, Block)>,
     is_long: bool,
+    /// The jump's target, if that lies in the function's other section.
+    far: Option<Symbol>,
 }
 
 impl Stretch {
@@ -169,6 +190,7 @@ fn padding(length: usize) -> &'static [u8] {
 
 fn assemble(
     code: &Code,
+    blocks: &[Block],
     frame: &Frame,
     aligned: &SecondaryMap<Block, bool>,
     context: &Context,
@@ -177,7 +199,9 @@ fn assemble(
     let (mut bodies, mut stretches, mut rules) = (Encoded::default(), Vec::new(), Vec::new());
     let (mut labels, mut lines) = (LineLabels::new(code, context), Vec::new());
     let mut unwinder = Unwinder::new(frame);
-    for &block in &code.order {
+    let mut is_here = EntitySet::new();
+    is_here.extend(blocks.iter().copied());
+    for &block in blocks {
         let (start, mut jump) = (bodies.bytes.len(), None);
         rules.extend(unwinder.enter(code.blocks[block].has_frame).into_iter().map(|rule| (block, 0, rule)));
         for inst in &code.blocks[block].insts {
@@ -190,7 +214,8 @@ fn assemble(
             }
             rules.extend(unwinder.step(inst).into_iter().map(|rule| (block, bodies.bytes.len() - start, rule)));
         }
-        stretches.push(Stretch { block, body: start..bodies.bytes.len(), jump, is_long: false });
+        let far = jump.filter(|&(_, target)| !is_here.contains(target)).map(|(_, target)| code.block_label(target));
+        stretches.push(Stretch { block, body: start..bodies.bytes.len(), jump, is_long: far.is_some(), far });
     }
     let offsets = settle(&mut stretches, aligned);
     let mut whole = Encoded::default();
@@ -203,22 +228,25 @@ fn assemble(
             let offset = (relocation.offset as usize - stretch.body.start + start) as u32;
             whole.relocations.push(RawRelocation { offset, ..relocation });
         }
-        encode_jumps(stretch, &offsets, &mut whole.bytes);
+        encode_jumps(stretch, &offsets, &mut whole);
     }
-    if !code.pool.is_empty() {
-        whole.labels = code.order.iter().map(|&block| (offsets[block] as u32, code.block_label(block))).collect();
+    if !code.pool.is_empty() || code.cold_part.is_some() {
+        whole.labels = blocks.iter().map(|&block| (offsets[block] as u32, code.block_label(block))).collect();
     }
     whole.labels.extend(lines.into_iter().map(|(block, offset, label)| ((offsets[block] + offset) as u32, label)));
     whole.labels.sort_by_key(|&(offset, _)| offset);
     let rules = rules.into_iter().map(|(block, offset, rule)| (offsets[block] + offset, rule));
-    let (start, section) =
-        (code.extra_label(1), out.iter().find(|statement| matches!(statement, Statement::Section(_))).cloned());
+    let start = code.extra_label(1 + u32::from(blocks[0] != code.order[0]));
     let entry = unwind::frame_entry(start, whole.bytes.len(), rules);
     out.extend([Statement::Label(start), Statement::Encoded(Box::new(whole))]);
-    out.extend(entry.into_iter().chain(section));
+    out.extend(entry);
 }
 
-fn encode_jumps(stretch: &Stretch, offsets: &SecondaryMap<Block, usize>, bytes: &mut Vec<u8>) {
+fn encode_jumps(
+    stretch: &Stretch,
+    offsets: &SecondaryMap<Block, usize>,
+    Encoded { bytes, relocations, .. }: &mut Encoded,
+) {
     let Some((_, target)) = stretch.jump else { return };
     for (flags, only_skips) in stretch.jumps() {
         let size = stretch.jump_size((flags, only_skips));
@@ -230,6 +258,17 @@ fn encode_jumps(stretch: &Stretch, offsets: &SecondaryMap<Block, usize>, bytes: 
             (Some(flags), 2) => bytes.push(0x70 + flags.0),
             (Some(flags), _) => bytes.extend([0x0f, 0x80 + flags.0]),
         }
-        bytes.extend(&distance[..if size == 2 { 1 } else { 4 }]);
+        match stretch.far.filter(|_| !only_skips) {
+            Some(symbol) => {
+                relocations.push(RawRelocation {
+                    offset: bytes.len() as u32,
+                    kind: icc_elf::X86_64::PC32,
+                    symbol,
+                    addend: -4,
+                });
+                bytes.extend([0; 4]);
+            }
+            None => bytes.extend(&distance[..if size == 2 { 1 } else { 4 }]),
+        }
     }
 }

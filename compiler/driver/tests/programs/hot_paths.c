@@ -46,7 +46,41 @@ __attribute__((noinline)) static int sum(int count, int mode) {
     return total;
 }
 
+static short shorts[200], copies[200];
+__attribute__((noinline)) static char *fill(char *at, int count, char byte) {
+    while (count-- > 0)
+        *at++ = byte;
+    return at;
+}
+
+static void check_block_moves(int count) {
+    char text[120] = "";
+    CHECK(fill(text + 1, count, 'x') == text + 101 && fill(text, -count, 'y') == text && strlen(text + 1) == 100 && !*text);
+    for (int index = 2; index <= count; index++)
+        shorts[index] = -1;
+    for (int index = 0; index < count; index++)
+        copies[index + 1] = shorts[index];
+    CHECK(!shorts[1] && shorts[100] == -1 && !shorts[101] && !copies[2] && copies[3] == -1 && copies[100] && !copies[101]);
+}
+
+/* Training never takes the long way, so that moves to the section of cold code. The second run does. */
+static void check_unreached_code(void) {
+    FILE *profile = fopen("prof.dat", "rb");
+    for (int round = 0; profile && round < 6; round++) {
+        char text[20];
+        switch (round) {
+        case 0: CHECK(sprintf(text, "%d", many) == 4); break;
+        case 1: CHECK(strtol("12", 0, 8) == 10); break;
+        case 2: CHECK(fgetc(profile) == 'I'); break;
+        case 3: CHECK(strtod("0.5", 0) == 0.5); break;
+        case 4: CHECK(ftell(profile) == 1); break;
+        }
+    }
+}
+
 int main(void) {
+    check_block_moves(many / 30);
+    check_unreached_code();
     static const unsigned char code[] = {2, 7, 2, 1, 0};
     CHECK(interpret(code) == 13);
     CHECK(factorial(many / 300) == 3628800 && fibonacci(many / 150) == 6765);

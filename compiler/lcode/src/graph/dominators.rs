@@ -25,7 +25,19 @@ struct Node {
 
 impl Dominators {
     pub fn new(cfg: &Cfg) -> Dominators {
-        let parents = parent_ranks(cfg);
+        // One round settles a reducible graph, in which every edge that goes back ends in a dominator.
+        let first = Dominators::from_parents(cfg, parent_ranks(cfg, 1));
+        let is_settled = |&from: &Block| {
+            cfg.successors[from].iter().all(|&to| cfg.rank(to) > cfg.rank(from) || first.dominates(to, from))
+        };
+        if cfg.order.iter().all(is_settled) {
+            first
+        } else {
+            Dominators::from_parents(cfg, parent_ranks(cfg, usize::MAX))
+        }
+    }
+
+    fn from_parents(cfg: &Cfg, parents: Vec<u32>) -> Dominators {
         let pairs = cfg.order.iter().zip(&parents).skip(1).map(|(&block, &parent)| (cfg.order[parent as usize], block));
         let mut nodes = vec![Node::default(); cfg.block_count()];
         cfg.order.iter().for_each(|block| nodes[block.index()].size = 1);
@@ -93,15 +105,15 @@ impl Dominators {
 }
 
 /// The rank of each block's immediate dominator, indexed by rank.
-fn parent_ranks(cfg: &Cfg) -> Vec<u32> {
+fn parent_ranks(cfg: &Cfg, most_rounds: usize) -> Vec<u32> {
     const UNKNOWN: u32 = u32::MAX;
     let mut parents = vec![UNKNOWN; cfg.order.len()];
     // Marks the chain already walked for one block, which keeps a join of thousands of edges linear.
     let mut walked = vec![0u64; cfg.order.len()];
     let mut visit = 0;
     parents[0] = 0;
-    let mut changed = true;
-    while std::mem::take(&mut changed) {
+    for _ in 0..most_rounds {
+        let mut changed = false;
         for (rank, &block) in cfg.order.iter().enumerate().skip(1) {
             visit += 1;
             let mut common = UNKNOWN;
@@ -117,6 +129,9 @@ fn parent_ranks(cfg: &Cfg) -> Vec<u32> {
                 }
             }
             changed |= std::mem::replace(&mut parents[rank], common) != common;
+        }
+        if !changed {
+            break;
         }
     }
     parents

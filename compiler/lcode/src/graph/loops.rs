@@ -27,14 +27,35 @@ pub struct Loops {
     innermost: SecondaryMap<Block, PackedOption<LoopId>>,
 }
 
+/// Cycles around a deeper nest than this do not count as loops, which keeps the work on all loops linear.
+const MOST_LEVELS: u32 = 24;
+
+/// The cycles found so far, each led by its header.
+#[derive(Default)]
+struct Forest {
+    leaders: SecondaryMap<Block, PackedOption<Block>>,
+    heights: SecondaryMap<Block, u32>,
+}
+
+impl Forest {
+    /// The header of the outermost cycle round a block, or else the block itself.
+    fn leader_of(&mut self, mut block: Block) -> Block {
+        while let Some(leader) = self.leaders[block].expand() {
+            self.leaders[block] = self.leaders[leader].expand().unwrap_or(leader).into();
+            block = leader;
+        }
+        block
+    }
+}
+
 impl Loops {
     pub fn new(cfg: &Cfg, dominators: &Dominators) -> Loops {
         let mut loops = Loops { all: PrimaryMap::new(), innermost: SecondaryMap::new() };
-        let mut pending = Vec::new();
+        let mut forest = Forest::default();
         for &header in cfg.order.iter().rev() {
-            pending.extend(cfg.predecessors(header).filter(|&latch| dominators.dominates(header, latch)));
-            if !pending.is_empty() {
-                loops.collect(cfg, header, &mut pending);
+            let mut latches = cfg.predecessors(header).filter(|&latch| dominators.dominates(header, latch)).peekable();
+            if latches.peek().is_some() {
+                loops.collect(cfg, header, latches.collect(), &mut forest);
             }
         }
         for id in loops.all.keys().rev() {
@@ -50,22 +71,27 @@ impl Loops {
         loops
     }
 
-    /// Walks back from the latches in `pending` to the header, adopting the loops met on the way.
-    fn collect(&mut self, cfg: &Cfg, header: Block, pending: &mut Vec<Block>) {
-        let id = self.all.push(Loop { header, parent: None, depth: 0, is_innermost: true, blocks: Vec::new() });
-        self.innermost[header] = id.into();
+    /// Walks back from the latches in `pending` to the header, and makes a loop of all that it meets.
+    fn collect(&mut self, cfg: &Cfg, header: Block, mut pending: Vec<Block>, forest: &mut Forest) {
+        let (mut members, mut height) = (vec![header], 1);
         while let Some(block) = pending.pop() {
-            match self.enclosing(block).last() {
-                None => {
-                    self.innermost[block] = id.into();
-                    pending.extend(cfg.predecessors(block));
+            let leader = forest.leader_of(block);
+            if leader != header {
+                forest.leaders[leader] = header.into();
+                height = height.max(forest.heights[leader] + 1);
+                members.push(leader);
+                pending.extend(cfg.predecessors(leader));
+            }
+        }
+        forest.heights[header] = height;
+        if height <= MOST_LEVELS {
+            let id =
+                self.all.push(Loop { header, parent: None, depth: 0, is_innermost: height == 1, blocks: Vec::new() });
+            for member in members {
+                match self.of(member) {
+                    Some(inner) => self.all[inner].parent = Some(id),
+                    None => self.innermost[member] = id.into(),
                 }
-                Some(inner) if inner != id => {
-                    self.all[inner].parent = Some(id);
-                    self.all[id].is_innermost = false;
-                    pending.extend(cfg.predecessors(self.all[inner].header));
-                }
-                Some(_) => {}
             }
         }
     }

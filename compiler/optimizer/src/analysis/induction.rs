@@ -126,9 +126,17 @@ impl Nest {
         };
         let (ty, (low, high)) = (function[fact.left].ty, super::bits::signed_bounds(function, fact.left));
         let by_bounds = matches!(fact.right, Side::Constant(bound) if super::conditions::Range::between(ty, low, high).decides(fact.condition, bound) == Some(true));
+        let by_offset = |known: Fact| {
+            let (Side::Constant(bound), Some((base, offset))) =
+                (fact.right, function.as_binary_with_constant(fact.left, BinaryOp::Add))
+            else {
+                return None;
+            };
+            known.range(function).filter(|_| known.left == base)?.shifted(offset).decides(fact.condition, bound)
+        };
         by_bounds
             || facts_at(function, &self.cfg, &self.dominators, at.entry.from)
-                .any(|known| known.decides(function, fact) == Some(true))
+                .any(|known| known.decides(function, fact).or_else(|| by_offset(known)) == Some(true))
     }
 }
 

@@ -86,7 +86,7 @@ fn merge_counters(function: &mut Function, nest: &Nest, at: SimpleLoop, context:
 }
 
 /// If the loop is sure to stop exactly when the tested value equals `limit + d`, that `d`.
-fn distance_to_stop(function: &Function, nest: &Nest, at: SimpleLoop, test: LoopTest) -> Option<i64> {
+pub(super) fn distance_to_stop(function: &Function, nest: &Nest, at: SimpleLoop, test: LoopTest) -> Option<i64> {
     if let (Some(trips), Side::Constant(limit)) = (test.trip_count(function), test.limit) {
         let last = function
             .as_constant(test.counter.start)?
@@ -101,7 +101,9 @@ fn distance_to_stop(function: &Function, nest: &Nest, at: SimpleLoop, test: Loop
         (Condition::LessEqual, 1) | (Condition::GreaterEqual, -1) if cannot_wrap => test.step,
         _ => return None,
     };
-    let fact = Fact { condition: test.condition, left: test.counter.start, right: test.limit };
+    // A test of the counter before its step may fail at once, exactly at the limit.
+    let condition = if test.ahead == 0 && beyond == 0 { test.condition.swapped().negated() } else { test.condition };
+    let fact = Fact { condition, left: test.counter.start, right: test.limit };
     (nest.holds_on_entry(function, at, fact)
         || unextended(function, fact).is_some_and(|fact| nest.holds_on_entry(function, at, fact)))
     .then_some(beyond)

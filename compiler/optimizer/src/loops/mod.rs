@@ -2,6 +2,7 @@
 
 pub mod eliminate;
 pub mod hoist;
+pub mod idioms;
 pub mod migrate;
 pub mod rotate;
 pub mod strength;

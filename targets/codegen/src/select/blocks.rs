@@ -74,6 +74,12 @@ fn empty_code(function: &Function, interface: &Interface, cfg: &Cfg, context: &C
         uses_frame_pointer: context.options.keep_frame_pointer || function.instructions().any(moves_stack),
         returns_twice: function.instructions().any(returns_twice),
         is_measured: function.weights == Weights::Measured,
+        unreached_weight: if function.weights == Weights::Measured {
+            (0.5 * scale).max(1.5 * LEAST_WEIGHT)
+        } else {
+            0.0
+        },
+        cold_part: None,
         is_cold: (function.weights == Weights::Measured && entry_weight < 0.5) || context.symbol(function.symbol).cold,
     }
 }
