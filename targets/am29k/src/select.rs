@@ -166,6 +166,9 @@ fn select_binary(s: &mut Selector, to: Reg, op: BinaryOp, left: Value, right: Va
         let right = s.reg(right);
         return operate(s, Op::Subr, to, right, minuend);
     }
+    let is_inverted = |value| function.as_unary(value, UnaryOp::Not).is_some() && s.is_near(value);
+    let is_swapped = op == And && is_inverted(left) && function.as_constant(right).is_none();
+    let (left, right) = if is_swapped { (right, left) } else { (left, right) };
     let left = s.reg(left);
     let (row, right) = match (op, function.as_constant(right)) {
         (Add, Some(amount)) => return add_constant(s, to, left, amount as i32),

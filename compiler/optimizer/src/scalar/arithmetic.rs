@@ -19,7 +19,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
             && context.machine.has_multiply_high
             && context.machine.divide_cost > context.machine.multiply_cost + 6;
         let multiply = |at: &mut Builder, operand, factor| {
-            let most_steps = if is_worthwhile { context.machine.multiply_cost - 1 } else { 2 };
+            let most_steps = if is_worthwhile { context.machine.multiply_cost - 1 } else { 3 };
             multiply_by_shifts(at, operand, factor, most_steps, context.machine.index_scales.len() > 1)
         };
         let (result, rule) = match op {
@@ -61,6 +61,10 @@ fn multiply_by_shifts(
     most_steps: u32,
     can_add_scaled: bool,
 ) -> Option<Value> {
+    if factor < 0 {
+        let product = multiply_by_shifts(at, operand, factor.checked_neg()?, most_steps - 1, can_add_scaled)?;
+        return Some(at.unary(icc_lcode::UnaryOp::Negate, product));
+    }
     let zeros = factor.trailing_zeros().min(63);
     let digits = if factor >> zeros == 3 { vec![(zeros + 1, Add), (zeros, Add)] } else { signed_digits(factor) };
     let &(top, Add) = digits.first().filter(|first| first.0 < at.ty(operand).bits())? else { return None };
