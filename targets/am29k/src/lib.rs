@@ -1,6 +1,7 @@
 //! The AMD Am29000, big-endian, with the calling convention of GCC's port and AMD's host interface.
 
 mod abi;
+mod conditions;
 mod emit;
 mod frames;
 pub mod instructions;

@@ -8,6 +8,7 @@ use icc_codegen::select::{Address, Call, Constraint, Selector, TwinResults};
 use icc_elf::{Modifier, Symbol};
 use icc_lcode::{Access, BinaryOp, Condition, Op as Lcode, Storage, Type, UnaryOp, Value};
 
+use crate::conditions::{boolean, is_nonzero};
 use crate::instructions::{Op, control};
 use crate::machine::{DOUBLE, GR1, LINK, MSP, Q, RETURN_ADDRESS, WORD, fits, inst};
 use crate::{BackEnd, registers, select_float};
@@ -57,7 +58,7 @@ fn load_slot_address(s: &mut Selector, slot: icc_lcode::Slot, offset: i64) {
     operate(s, Op::Add, Reg::RECEIVER, base, offset);
 }
 
-fn last_operand(s: &mut Selector, value: Value) -> Operand {
+pub(crate) fn last_operand(s: &mut Selector, value: Value) -> Operand {
     s.function.as_constant(value).filter(|&constant| fits(constant)).map_or_else(|| s.reg(value).into(), Operand::from)
 }
 
@@ -101,48 +102,6 @@ fn select_access(s: &mut Selector, op: Op, how: Access, reg: Reg, pointer: Value
         let address = address(s, pointer, how.offset.wrapping_add(more));
         s.emit(access(op, control, Operand::Reg(reg, role, half), address));
     }
-}
-
-/// A register whose bit 31 says whether the relation holds or, as the flag tells, whether it does not.
-fn boolean(s: &mut Selector, relation: Condition, left: Value, right: Value) -> (Reg, bool) {
-    use Condition::*;
-    if s.function[left].ty.is_float() {
-        return select_float::boolean(s, relation, left, right);
-    }
-    let op = match (relation, s.function.as_constant(right)) {
-        (Less | GreaterEqual, Some(0)) | (LessEqual | Greater, Some(-1)) => {
-            return (s.reg(left), matches!(relation, GreaterEqual | Greater));
-        }
-        (Equal | NotEqual, Some(0)) => {
-            let (bit, is_opposite) = is_nonzero(s, left);
-            return (bit, is_opposite != (relation == Equal));
-        }
-        (Equal, _) => Op::Cpeq,
-        (NotEqual | Unordered, _) => Op::Cpneq,
-        (Less, _) => Op::Cplt,
-        (LessEqual, _) => Op::Cple,
-        (Greater, _) => Op::Cpgt,
-        (GreaterEqual, _) => Op::Cpge,
-        (Below, _) => Op::Cpltu,
-        (BelowEqual, _) => Op::Cpleu,
-        (Above, _) => Op::Cpgtu,
-        (AboveEqual, _) => Op::Cpgeu,
-    };
-    let (left, right) = (s.reg(left), last_operand(s, right));
-    (compute(s, op, left, right), false)
-}
-
-/// A single bit is tested by shifting it to the top.
-fn is_nonzero(s: &mut Selector, value: Value) -> (Reg, bool) {
-    let masked = s
-        .foldable_binary(value, BinaryOp::And)
-        .and_then(|(bits, mask)| Some((bits, s.function.as_constant(mask)? as u32)));
-    let (op, tested, operand) = match masked.filter(|(_, mask)| mask.is_power_of_two()) {
-        Some((bits, mask)) => (Op::Sll, bits, mask.leading_zeros().into()),
-        None => (Op::Cpneq, value, 0i64),
-    };
-    let tested = s.reg(tested);
-    (compute(s, op, tested, operand), false)
 }
 
 fn select_division(s: &mut Selector, value: Value, left: Value, right: Value) {

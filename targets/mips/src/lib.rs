@@ -1,6 +1,7 @@
 //! The MIPS R2000 with its R2010 floating-point unit, in both byte orders.
 
 mod abi;
+mod conditions;
 mod emit;
 mod frames;
 pub mod instructions;

@@ -6,11 +6,11 @@ use icc_codegen::machine::Selection;
 use icc_codegen::register::{Class, Reg};
 use icc_codegen::select::{Address, Call, Constraint, Selector, TwinResults};
 use icc_elf::Modifier;
-use icc_lcode::{Access, BinaryOp, ByteOrder, Condition, Op as Lcode, Storage, Type, UnaryOp, Value};
+use icc_lcode::{Access, BinaryOp, ByteOrder, Op as Lcode, Storage, Type, UnaryOp, Value};
 
 use crate::instructions::Op;
 use crate::machine::{DOUBLE, GP, INTEGER, RA, SINGLE, SP, ZERO, inst};
-use crate::{R2000, registers, select_float};
+use crate::{R2000, conditions, registers, select_float};
 
 /// The code of a `break`.
 const DIVISION_BY_ZERO: i64 = 7;
@@ -26,11 +26,11 @@ pub(crate) fn compute(s: &mut Selector, op: Op, left: Reg, right: impl Into<Oper
     result
 }
 
-fn is_signed_immediate(value: i64) -> bool {
+pub(crate) fn is_signed_immediate(value: i64) -> bool {
     i16::try_from(value).is_ok()
 }
 
-fn is_unsigned_immediate(value: i64) -> bool {
+pub(crate) fn is_unsigned_immediate(value: i64) -> bool {
     u16::try_from(value).is_ok()
 }
 
@@ -81,48 +81,6 @@ fn displaced(offset: Operand, by: i64) -> Operand {
         Operand::Symbol(symbol, offset, modifier) => Operand::Symbol(symbol, offset + by as i32, modifier),
         Operand::Immediate(offset) => Operand::Immediate(offset + by),
         _ => unreachable!("an offset is one of those"),
-    }
-}
-
-/// A register that is 1 if `left < right`, or for the other orderings its opposite, as the flag tells.
-fn order(s: &mut Selector, condition: Condition, left: Value, right: Value) -> (Reg, bool) {
-    let (by_register, by_immediate) = if condition.is_unsigned() { (Op::Sltu, Op::Sltiu) } else { (Op::Slt, Op::Slti) };
-    let is_greater = matches!(condition.signed(), Condition::Greater | Condition::GreaterEqual);
-    let is_swapped = matches!(condition.signed(), Condition::Greater | Condition::LessEqual);
-    let limit = s
-        .function
-        .as_constant(right)
-        .filter(|&limit| !(is_swapped && limit == -1))
-        .map(|limit| limit + i64::from(is_swapped));
-    let left = s.reg(left);
-    if let Some(limit) = limit.filter(|&limit| is_signed_immediate(limit)) {
-        return (compute(s, by_immediate, left, limit), is_greater);
-    }
-    let right = s.reg(right);
-    let (left, right) = if is_swapped { (right, left) } else { (left, right) };
-    (compute(s, by_register, left, right), is_greater != is_swapped)
-}
-
-fn select_compare(s: &mut Selector, to: Reg, condition: Condition, left: Value, right: Value) {
-    if !condition.is_equality() {
-        return match order(s, condition, left, right) {
-            (flag, true) => emit(s, Op::Xori, [to.into(), flag.into(), 1.into()]),
-            (flag, false) => s.copy(INTEGER, to, flag),
-        };
-    }
-    let left = s.reg(left);
-    let difference = match s.function.as_constant(right) {
-        Some(0) => left,
-        Some(constant) if is_unsigned_immediate(constant) => compute(s, Op::Xori, left, constant),
-        Some(constant) if is_signed_immediate(-constant) => compute(s, Op::Addiu, left, -constant),
-        _ => {
-            let right = s.reg(right);
-            compute(s, Op::Xor, left, right)
-        }
-    };
-    match condition {
-        Condition::Equal => emit(s, Op::Sltiu, [to.into(), difference.into(), 1.into()]),
-        _ => emit(s, Op::Sltu, [to.into(), ZERO.into(), difference.into()]),
     }
 }
 
@@ -287,7 +245,7 @@ impl Selection for R2000 {
                 self.select_access(s, access, false, stored, operands[0]);
             }
             _ if s.involves_float(value) => select_float::select(s, to, value),
-            Lcode::Compare(condition) => select_compare(s, to, condition, operands[0], operands[1]),
+            Lcode::Compare(condition) => conditions::select_value(s, to, condition, operands[0], operands[1]),
             Lcode::Binary(op) if op.is_multiplication() || op.is_division() => {
                 select_twins(s, value, op.is_division(), operands[0], operands[1])
             }
@@ -324,35 +282,7 @@ impl Selection for R2000 {
     }
 
     fn select_branch(&self, s: &mut Selector, condition: Value) {
-        use Condition::*;
-        let target = Operand::target();
-        let is_cheap =
-            |relation: Condition| s.is_near(condition) && (s.has_one_use(condition) || relation.is_equality());
-        let Some((relation, left, right)) = s.function.as_compare(condition).filter(|compare| is_cheap(compare.0))
-        else {
-            let flag = s.reg(condition);
-            return emit(s, Op::Bne, [flag.into(), ZERO.into(), target]);
-        };
-        if s.function[left].ty.is_float() {
-            let is_opposite = select_float::compare(s, relation, left, right);
-            return emit(s, if is_opposite { Op::Bc1f } else { Op::Bc1t }, [target]);
-        }
-        let by_sign = match (relation, s.function.as_constant(right)) {
-            (Equal | NotEqual, _) => {
-                let (left, right) = (s.reg(left), s.reg(right));
-                return emit(s, if relation == Equal { Op::Beq } else { Op::Bne }, [left.into(), right.into(), target]);
-            }
-            (Less, Some(0)) | (LessEqual, Some(-1)) => Op::Bltz,
-            (LessEqual, Some(0)) | (Less, Some(1)) => Op::Blez,
-            (Greater, Some(0)) | (GreaterEqual, Some(1)) => Op::Bgtz,
-            (GreaterEqual, Some(0)) | (Greater, Some(-1)) => Op::Bgez,
-            _ => {
-                let (flag, is_opposite) = order(s, relation, left, right);
-                return emit(s, if is_opposite { Op::Beq } else { Op::Bne }, [flag.into(), ZERO.into(), target]);
-            }
-        };
-        let left = s.reg(left);
-        emit(s, by_sign, [left.into(), target]);
+        conditions::select_branch(s, condition);
     }
 
     fn select_table_jump(&self, s: &mut Selector, index: Value, table: icc_elf::Symbol) {
