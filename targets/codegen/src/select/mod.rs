@@ -54,7 +54,8 @@ struct Constants {
     homes: SecondaryMap<Block, Block>,
     recipes: FxHashMap<Vec<Inst>, Recipe>,
     of_values: FxHashMap<Value, Recipe>,
-    registers: FxHashMap<(Recipe, Block), Reg>,
+    /// The class tells undefined values apart, which all have the empty recipe.
+    registers: FxHashMap<(Recipe, Class, Block), Reg>,
     /// What each block must set.
     definitions: SecondaryMap<Block, Vec<Inst>>,
 }
@@ -109,7 +110,7 @@ impl Selector<'_> {
 
     fn hoisted(&mut self, recipe: Recipe, class: Class) -> Reg {
         let home = self.constants.homes[self.block];
-        *self.constants.registers.entry((recipe, home)).or_insert_with(|| {
+        *self.constants.registers.entry((recipe, class, home)).or_insert_with(|| {
             let reg = self.code.new_register(class);
             self.constants.definitions[home].push(Inst::new(Opcode::Constant(recipe), [Operand::write(reg)]));
             reg
