@@ -265,6 +265,12 @@ pub fn hoist_addresses(function: &mut Function, module: &Module, machine: &Descr
 
 /// For a back end: cleans up after legalization.
 pub fn tidy(function: &mut Function, module: &Module, machine: &Description) {
-    let passes = [scalar::numbering::global, scalar::dead_code::run, control::clean::run, scalar::reorder::run];
+    let passes = [
+        scalar::numbering::global,
+        scalar::dead_code::run,
+        scalar::sink::sums_of_addresses,
+        control::clean::run,
+        scalar::reorder::run,
+    ];
     run_for_back_end(&passes, function, module, machine);
 }

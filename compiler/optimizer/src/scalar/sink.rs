@@ -4,7 +4,7 @@
 use cranelift_entity::SecondaryMap;
 use cranelift_entity::packed_option::PackedOption;
 use icc_lcode::graph::{Cfg, Dominators, Loops};
-use icc_lcode::{Block, Function, Op, Value};
+use icc_lcode::{BinaryOp, Block, Function, Op, Rewrite, Value};
 
 use crate::context::Context;
 
@@ -49,6 +49,35 @@ pub fn run(function: &mut Function, context: &mut Context) {
     }
     for (block, values) in arrivals.iter() {
         function[block].body.splice(..0, values.iter().rev().copied());
+    }
+}
+
+/// For a back end whose addresses can add two registers: where only rarer blocks need such a sum as a value, it sinks
+/// to them, and the loads and stores keep a sum of their own that will cost nothing.
+pub fn sums_of_addresses(function: &mut Function, context: &mut Context) {
+    if context.machine.index_scales.is_empty() {
+        return;
+    }
+    let (homes, mut copies) = (function.defining_blocks(), rustc_hash::FxHashMap::default());
+    let uses = function.use_counts();
+    for block in function.layout.clone() {
+        function.rewrite_block(block, |at, value| {
+            let (Op::Load(access) | Op::Store(access)) = at[value].op else { return Rewrite::Keep };
+            let (sum, takes_offset) =
+                (at[value].operands[0], access.offset == 0 || context.machine.index_scales.len() > 1);
+            if let Some((left, right)) = at.as_binary(sum, BinaryOp::Add)
+                && takes_offset
+                && uses[sum] > 1
+                && homes[sum] == block.into()
+                && at.as_constant(right).is_none()
+            {
+                at[value].operands[0] = *copies.entry(sum).or_insert_with(|| at.binary(BinaryOp::Add, left, right));
+            }
+            Rewrite::Keep
+        });
+    }
+    if !copies.is_empty() {
+        run(function, context);
     }
 }
 

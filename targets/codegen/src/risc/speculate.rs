@@ -11,7 +11,8 @@ use icc_lcode::graph::{Cfg, Dominators};
 use super::row;
 use super::schedule::{idle_cycles, is_pinned};
 use crate::Machine;
-use crate::code::{Clobbers, Code, Ending, Inst, Opcode, Role};
+use crate::code::{Clobbers, Code, Ending, Inst, Opcode, Operand, Role};
+use crate::register::Reg;
 
 /// How far away an instruction may come from: in blocks, and from how deep within one.
 const MOST_BLOCKS: usize = 48;
@@ -36,12 +37,21 @@ struct Speculator<'a> {
     cfg: &'a Cfg,
     dominators: Dominators,
     origins: Vec<Origin>,
+    /// Whether each virtual register is copied to another.
+    is_copied: Vec<bool>,
 }
 
 pub(super) fn run(code: &mut Code, machine: &dyn Machine) {
     let cfg = code.cfg();
+    let mut is_copied = vec![false; code.classes.len()];
+    code.blocks
+        .values()
+        .flat_map(|block| &block.insts)
+        .filter_map(Inst::as_copy)
+        .filter(|(to, from)| to.is_virtual() && from.is_virtual())
+        .for_each(|(_, from)| is_copied[from.index()] = true);
     let mut speculator =
-        Speculator { origins: origins(code), dominators: Dominators::new(&cfg), cfg: &cfg, code, machine };
+        Speculator { is_copied, origins: origins(code), dominators: Dominators::new(&cfg), cfg: &cfg, code, machine };
     cfg.order.iter().for_each(|&block| speculator.fill(block));
 }
 
@@ -114,6 +124,7 @@ impl Speculator<'_> {
                 insts[..index].iter().flat_map(Inst::registers).any(|(other, role)| other == reg && role.writes())
             };
             self.is_harmless(inst)
+                && !self.is_lone_step(inst, donor)
                 && inst.registers().all(|(reg, role)| {
                     match (role, reg.is_virtual().then(|| self.origins[reg.index()])) {
                         (Role::Read, None) => Some(reg) == self.machine.zero_register(),
@@ -126,6 +137,24 @@ impl Speculator<'_> {
                 })
         };
         insts.iter().take(MOST_PASSED).take_while(|inst| !is_pinned(self.machine, inst)).enumerate().position(can_move)
+    }
+
+    /// Whether the result goes on to take the place of an operand, and no other work waits for it. Done early, it would
+    /// only need another register and a copy. A test for zero is no work, since the step itself may set the flags.
+    fn is_lone_step(&self, inst: &Inst, donor: Block) -> bool {
+        let Some((result, _)) = inst.registers().find(|(_, role)| role.writes()) else { return false };
+        let is_parameter = |reg: Reg| reg.is_virtual() && matches!(self.origins[reg.index()], Origin::Before(_));
+        let is_zero = |operand: &Operand| {
+            *operand == Operand::Immediate(0)
+                || self.machine.zero_register().is_some_and(|zero| *operand == zero.into())
+        };
+        let waits = |later: &Inst| {
+            later.as_copy().is_none() && later.operands.contains(&result.into()) && !later.operands.iter().any(is_zero)
+        };
+        result.is_virtual()
+            && self.is_copied[result.index()]
+            && inst.registers().any(|(reg, _)| is_parameter(reg))
+            && !self.code.blocks[donor].insts.iter().any(waits)
     }
 
     /// Whether the instruction takes one cycle, cannot fault, and changes only its own result.
