@@ -1,8 +1,8 @@
 //! After allocation, lets an addition, a subtraction or a logical operation set the codes in place of a later `cmp`.
 
-use icc_codegen::code::{Inst, Opcode, Operand};
+use icc_codegen::code::{Code, Ending, Inst, Opcode, Operand};
 use icc_codegen::register::Reg;
-use icc_elf::Class;
+use icc_elf::{Class, DelaySlot};
 
 use crate::instructions::Op;
 use crate::registers::ICC;
@@ -15,6 +15,27 @@ pub(crate) fn drop_needless(insts: &mut Vec<Inst>) {
             changes.into_iter().for_each(|(at, op)| insts[at].opcode = Opcode::Machine(op as u16));
             insts.remove(index);
         }
+    }
+}
+
+/// Does the same for a comparison that starts a block, with the instruction in the delay slot before it. The branch
+/// has read the codes by then, and its other path sets them anew before it reads them.
+pub(crate) fn set_codes_in_slots(code: &mut Code) {
+    let cfg = code.cfg();
+    for &block in &cfg.order {
+        let (Ending::Branch, [.., branch, slot]) = (code.blocks[block].ending, &code.blocks[block].insts[..]) else {
+            continue;
+        };
+        let next = code.blocks[block].successors[1].0;
+        let always_runs = branch.op::<Op>().is_some_and(|op| op.row().delay_slot == DelaySlot::Always);
+        if !always_runs || cfg.incoming[next].len() > 1 || code.blocks[next].insts.is_empty() {
+            continue;
+        }
+        let path: Vec<_> = [slot].into_iter().chain(code.blocks[next].insts.iter().take(FARTHEST)).cloned().collect();
+        let Some([(_, setter), (reader_at, reader)]) = do_without(&path, 1) else { continue };
+        code.blocks[block].insts.last_mut().expect("it has a slot").opcode = Opcode::Machine(setter as u16);
+        code.blocks[next].insts[reader_at - 1].opcode = Opcode::Machine(reader as u16);
+        code.blocks[next].insts.remove(0);
     }
 }
 
@@ -68,7 +89,7 @@ fn reader_after(operation: &Inst, [left, right]: [Operand; 2], reader: Op) -> Op
         // A sum that is less than one of its terms has carried.
         (Op::Add | Op::AddI, _) if reads_carry && (right == first || right == second) => Some(reader),
         _ if right != Err(0.into()) => None,
-        (_, Op::Be | Op::Bne) => Some(reader),
+        (_, Op::Be | Op::Bne | Op::BeAnnulled | Op::BneAnnulled) => Some(reader),
         // An addition may overflow, which `bl` and `bge` would take into account.
         (_, Op::Bl) => Some(Op::Bneg),
         (_, Op::Bge) => Some(Op::Bpos),

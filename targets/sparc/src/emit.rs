@@ -45,6 +45,10 @@ impl Pipeline for BackEnd {
         inst(Op::Nop, [])
     }
 
+    fn after_filling(&self, code: &mut Code) {
+        crate::comparisons::set_codes_in_slots(code);
+    }
+
     fn belongs_in_slot(&self, inst: &Inst) -> bool {
         matches!(inst.op(), Some(Op::Restore | Op::RestoreI))
     }

@@ -42,6 +42,24 @@ fn sparc_reaches_small_variables_from_one_sethi() {
 }
 
 #[test]
+fn sparc_sets_the_codes_in_a_delay_slot() {
+    let folder = Folder::new();
+    folder.write(
+        "p.c",
+        "int links[100] = {3, 0, 7, 2};
+         __attribute__((noinline)) int follow(int at, int most) {
+             while ((at = links[at]) != 7 && --most != 0) {}
+             return at;
+         }
+         int main(int count) { return follow(count, 9) != 7 || follow(count + 4, 1) != 0 || follow(count, 3) != 2; }",
+    );
+    let text = folder.run("icc --target sparc -O -S p.c -o -");
+    let lines: Vec<_> = text.lines().collect();
+    assert!(lines.windows(2).any(|pair| pair[0].starts_with("\tb") && pair[1].starts_with("\taddcc")), "{text}");
+    folder.run("icc run --target sparc -O p.c");
+}
+
+#[test]
 fn a_mips_loop_stores_in_its_delay_slot() {
     let folder = Folder::new();
     folder.write("p.c", "void fill(int *to, int *end) { do *to++ = 7; while (to != end); }");

@@ -10,6 +10,9 @@ use crate::{Context, Result};
 
 pub fn emit(code: &mut Code, machine: &dyn Pipeline, context: &Context, out: &mut Vec<Statement>) -> Result<()> {
     delay_slots::fill(code, machine, context.options.optimize);
+    if context.options.optimize {
+        machine.after_filling(code);
+    }
     pad_branch_targets(code, machine);
     pad_straight_line(code, machine);
     let mut lines = LineLabels::new(code, context);

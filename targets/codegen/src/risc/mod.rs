@@ -13,7 +13,7 @@ pub use frames::{SavesRegisters, rename_for_window};
 pub use schedule::{schedule_after_allocation, schedule_before_allocation};
 
 use crate::Machine;
-use crate::code::{Inst, Opcode, Operand, Role};
+use crate::code::{Code, Inst, Opcode, Operand, Role};
 use crate::register::{Reg, RegisterSet};
 
 /// The quirks of a pipeline that its instruction table does not tell.
@@ -49,6 +49,9 @@ pub trait Pipeline: Machine {
     fn undelayed(&self, _branch: Opcode) -> Option<Opcode> {
         None
     }
+
+    /// Improves optimized code once its delay slots are filled.
+    fn after_filling(&self, _code: &mut Code) {}
 
     /// The lines before and after the text of an `asm` statement.
     fn asm_brackets(&self) -> (&'static str, &'static str) {
