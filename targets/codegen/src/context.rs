@@ -1,7 +1,7 @@
 //! What the functions of one module share while they are compiled.
 
 use cranelift_entity::SecondaryMap;
-use icc_lcode::{Linkage, Module, Symbol, SymbolData, SymbolKind, Visibility};
+use icc_lcode::{Function, Linkage, Module, Symbol, SymbolData, SymbolKind, Visibility, Weights};
 use rustc_hash::FxHashMap;
 
 use crate::legalize::helpers;
@@ -17,9 +17,10 @@ pub struct Context<'m> {
 }
 
 impl<'m> Context<'m> {
-    /// Imports every library routine that code may come to call, since the symbols cannot change afterwards.
+    /// Names every library routine that code may come to call, and every cold part, since the symbols cannot change afterwards.
     pub(crate) fn new(
         module: &'m mut Module,
+        functions: &[Function],
         machine: &'m dyn Machine,
         options: &'m Options,
     ) -> (Context<'m>, icc_elf::Symbols) {
@@ -28,7 +29,13 @@ impl<'m> Context<'m> {
             names.intern(&data.name);
         }
         let mut helpers = FxHashMap::default();
-        for name in helpers::names().chain(machine.extra_helpers().iter().map(|name| name.to_string())) {
+        let may_be_split =
+            functions.iter().filter(|function| function.weights == Weights::Measured && machine.can_split_functions());
+        let cold_parts: Vec<String> =
+            may_be_split.map(|function| cold_name(&module.symbols[function.symbol])).collect();
+        for name in
+            helpers::names().chain(machine.extra_helpers().iter().map(|name| name.to_string())).chain(cold_parts)
+        {
             let icc_elf::Symbol::Named(number) = names.intern(&name) else { unreachable!("a name was given") };
             if number as usize == module.symbols.len() {
                 module.symbols.push(SymbolData::new(&name, SymbolKind::Function, Linkage::Import));
@@ -57,6 +64,11 @@ impl<'m> Context<'m> {
         }
     }
 
+    /// What a backtrace calls the cold part of a function.
+    pub fn cold_part_name(&self, function: Symbol) -> icc_elf::Symbol {
+        self.name(self.helper(&cold_name(self.symbol(function))))
+    }
+
     pub fn helper(&self, name: &str) -> Symbol {
         *self.helpers.get(name).unwrap_or_else(|| panic!("{name} is not among the library routines"))
     }
@@ -75,4 +87,8 @@ impl<'m> Context<'m> {
             linkage => data.visibility == Visibility::Hidden || (linkage.is_defined() && !self.options.shared_library),
         }
     }
+}
+
+fn cold_name(function: &SymbolData) -> String {
+    format!("{}.cold", function.name)
 }

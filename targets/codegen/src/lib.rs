@@ -56,7 +56,7 @@ pub fn compile(module: &mut Module, machine: &dyn Machine, options: &Options) ->
     let mut functions = std::mem::take(&mut module.functions);
     functions.retain(|function| module.symbols[function.symbol].linkage.is_defined());
     let referenced = data::referenced_symbols(&functions, &module.data);
-    let (context, mut symbols) = Context::new(module, machine, options);
+    let (context, mut symbols) = Context::new(module, &functions, machine, options);
     let compile = |function: Function| {
         activity::during("code generation", &context.symbol(function.symbol).name, || {
             compile_function(function, &context)

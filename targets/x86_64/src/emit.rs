@@ -7,7 +7,7 @@ use icc_codegen::frame::Frame;
 use icc_codegen::machine::Emission;
 use icc_codegen::select::expand_template;
 use icc_codegen::{Context, Result, code_section};
-use icc_elf::{Encoded, RawRelocation, Statement, Symbol};
+use icc_elf::{Encoded, Expression, RawRelocation, Statement, Symbol, SymbolType};
 use icc_lcode::{Block, Storage};
 
 use crate::instructions::{Flags, Kind, Op, inst};
@@ -59,17 +59,25 @@ impl Emission for X86_64 {
         let (hot, cold) =
             code.order.split_at(code.order.iter().take_while(|&&block| Some(block) != code.cold_part).count());
 
-        for (blocks, section) in
-            [(hot, None), (cold, Some(code_section(code, true, context)))].into_iter().filter(|part| !part.0.is_empty())
-        {
-            out.extend(section);
-            if context.options.text {
-                out.push(Statement::Verbatim(text(code, blocks, frame, &aligned, context)?));
-            } else {
-                assemble(code, blocks, frame, &aligned, context, out);
+        let mut emit_part = |blocks: &[Block], before: Vec<Statement>| {
+            out.extend(before);
+            match context.options.text {
+                true => out.push(Statement::Verbatim(text(code, blocks, frame, &aligned, context)?)),
+                false => assemble(code, blocks, frame, &aligned, context, out),
             }
-            out.push(code_section(code, code.is_cold, context));
+            Ok(())
+        };
+        emit_part(hot, Vec::new())?;
+        if !cold.is_empty() {
+            let (name, section, end) =
+                (context.cold_part_name(code.symbol), code_section(code, true, context), code.extra_label(3));
+            emit_part(
+                cold,
+                vec![section.clone(), Statement::Type(name, SymbolType::Function), Statement::Label(name)],
+            )?;
+            out.extend([section, Statement::Label(end), Statement::Size(name, Expression::difference(end, name))]);
         }
+        out.push(code_section(code, code.is_cold, context));
         Ok(())
     }
 }

@@ -253,7 +253,7 @@ impl Inliner<'_> {
         }
         let allowance = match (caller.weights, callee.attributes.inlining) {
             (Weights::Measured, _) if world.is_hot(caller, weight) => 24,
-(Weights::Measured, _) if weight >= 0.5 => 3,
+            (Weights::Measured, _) if weight >= 0.5 => 3,
             (_, Inlining::Hinted) => 40,
             _ if per_call > 2.0 => 24,
             _ if per_call < 0.01 => 3,
