@@ -46,6 +46,18 @@ fn through_the_profile_loop() {
 }
 
 #[test]
+fn no_pass_depends_on_another() {
+    let (folder, program) = (Folder::new(), "--target mips --verify-each $TESTS/programs/hot_paths.c");
+    let passes = folder.run(&format!("icc run --profile-gen {program} && icc --list-passes | cut -d ' ' -f 1"));
+    assert!(passes.lines().count() > 30);
+    passes.par_lines().for_each(|pass| {
+        for choice in ["--disable-pass", "--passes"] {
+            folder.run(&format!("icc run --profile-use prof.dat {choice} {pass} {program}"));
+        }
+    });
+}
+
+#[test]
 fn lcode_reads_back() {
     programs("mips").par_iter().for_each(|name| {
         let folder = Folder::new();

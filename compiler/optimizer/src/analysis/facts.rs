@@ -121,7 +121,8 @@ pub fn is_settled(module: &Module, options: &Options, symbol: Symbol) -> bool {
 
 impl Facts {
     pub fn of_data(module: &Module, options: &Options) -> Facts {
-        let mut facts = Facts::default();
+        // Nothing is hot until the program has been summarized.
+        let mut facts = Facts { hot_weight: f32::INFINITY, hottest_weight: f32::INFINITY, ..Facts::default() };
         facts.index_data(module, options);
         facts
     }
