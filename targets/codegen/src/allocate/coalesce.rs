@@ -56,10 +56,14 @@ fn overlap(few: &[Span], many: &[Span]) -> bool {
     })
 }
 
+/// Rewrites only the stretch of `spans` that the new ones fall into or touch.
 fn merge(spans: &mut Spans, added: &[Span]) {
-    let Some(first) = added.first() else { return };
-    let mut tail: Vec<Span> = spans.drain(spans.partition_point(|span| span.start < first.start)..).collect();
-    tail.extend_from_slice(added);
-    tail.sort();
-    tail.into_iter().for_each(|span| append(spans, span));
+    let (Some(first), Some(last)) = (added.first(), added.last()) else { return };
+    let (from, to) =
+        (spans.partition_point(|span| span.end < first.start), spans.partition_point(|span| span.start <= last.end));
+    let mut middle: Vec<Span> = spans.drain(from..to).chain(added.iter().copied()).collect();
+    middle.sort();
+    let mut joined = Spans::new();
+    middle.into_iter().for_each(|span| append(&mut joined, span));
+    spans.insert_from_slice(from, &joined);
 }

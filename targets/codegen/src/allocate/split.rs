@@ -84,7 +84,8 @@ impl Allocator<'_> {
         let Some(stage) = self.next_stage(piece).filter(|_| piece.gain() > least) else { return false };
         let (shape, hints, mut effort) = (self.shape(piece), self.hints(piece), self.effort);
         let (mut best, mut most) = (None, least + 1e-4 * piece.gain());
-        effort -= ((piece.touches.len() + piece.spans.len()) * self.candidates(piece).len()) as isize;
+        effort -= ((piece.touches.len() + piece.spans.len() + shape.stretches.len() / 4) * self.candidates(piece).len())
+            as isize;
         for Prospect { reg, bonus, at_most, .. } in self.prospects(piece, &shape, &hints, most) {
             if at_most <= most {
                 continue;
