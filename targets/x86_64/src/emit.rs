@@ -250,33 +250,21 @@ fn assemble(
     out.extend(entry);
 }
 
-fn encode_jumps(
-    stretch: &Stretch,
-    offsets: &SecondaryMap<Block, usize>,
-    Encoded { bytes, relocations, .. }: &mut Encoded,
-) {
+fn encode_jumps(stretch: &Stretch, offsets: &SecondaryMap<Block, usize>, out: &mut Encoded) {
     let Some((_, target)) = stretch.jump else { return };
     for (flags, only_skips) in stretch.jumps() {
         let size = stretch.jump_size((flags, only_skips));
         let destination = if only_skips { offsets[stretch.block] + stretch.size() } else { offsets[target] };
-        let distance = (destination as i32 - (bytes.len() + size) as i32).to_le_bytes();
+        let distance = (destination as i32 - (out.bytes.len() + size) as i32).to_le_bytes();
         match (flags, size) {
-            (None, 2) => bytes.push(0xeb),
-            (None, _) => bytes.push(0xe9),
-            (Some(flags), 2) => bytes.push(0x70 + flags.0),
-            (Some(flags), _) => bytes.extend([0x0f, 0x80 + flags.0]),
+            (None, 2) => out.bytes.push(0xeb),
+            (None, _) => out.bytes.push(0xe9),
+            (Some(flags), 2) => out.bytes.push(0x70 + flags.0),
+            (Some(flags), _) => out.bytes.extend([0x0f, 0x80 + flags.0]),
         }
         match stretch.far.filter(|_| !only_skips) {
-            Some(symbol) => {
-                relocations.push(RawRelocation {
-                    offset: bytes.len() as u32,
-                    kind: icc_elf::X86_64::PC32,
-                    symbol,
-                    addend: -4,
-                });
-                bytes.extend([0; 4]);
-            }
-            None => bytes.extend(&distance[..if size == 2 { 1 } else { 4 }]),
+            Some(symbol) => encode::relocate(out, icc_elf::X86_64::PC32, symbol, -4),
+            None => out.bytes.extend(&distance[..if size == 2 { 1 } else { 4 }]),
         }
     }
 }

@@ -17,7 +17,7 @@ struct Parts<'a> {
     immediate: Option<(i64, usize)>,
 }
 
-fn relocate(out: &mut Encoded, kind: u32, symbol: Symbol, addend: i64) {
+pub fn relocate(out: &mut Encoded, kind: u32, symbol: Symbol, addend: i64) {
     out.relocations.push(RawRelocation { offset: out.bytes.len() as u32, kind, symbol, addend });
     out.bytes.extend([0; 4]);
 }

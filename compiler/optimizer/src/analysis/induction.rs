@@ -3,7 +3,7 @@
 use cranelift_entity::SecondaryMap;
 use cranelift_entity::packed_option::PackedOption;
 use icc_lcode::graph::{Cfg, Dominators, EdgeRef, LoopId, Loops};
-use icc_lcode::{BinaryOp, Block, Condition, Exit, Function, Value};
+use icc_lcode::{BinaryOp, Block, Builder, Condition, Exit, Function, Value};
 
 use super::conditions::{Fact, Side, facts_at};
 
@@ -116,6 +116,18 @@ impl Nest {
         })
     }
 
+    /// Builds what `value`, which is made of invariants and `counters`, is in the first iteration.
+    pub fn first_value(&self, at: &mut Builder, id: LoopId, counters: &[Basic], value: Value) -> Value {
+        if self.is_invariant(at, id, value) {
+            return value;
+        }
+        counters.iter().find(|counter| counter.value == value).map(|counter| counter.start).unwrap_or_else(|| {
+            let operands: Vec<Value> =
+                at[value].operands.clone().into_iter().map(|used| self.first_value(at, id, counters, used)).collect();
+            at.emit(at[value].op, at.ty(value), &operands)
+        })
+    }
+
     /// Whether `fact` is known to hold when the loop is entered.
     pub fn holds_on_entry(&self, function: &Function, at: SimpleLoop, fact: Fact) -> bool {
         let fact = match (function.as_constant(fact.left), fact.right) {
@@ -141,6 +153,17 @@ impl Nest {
 }
 
 impl LoopTest {
+    /// Builds how far the counter moves before the last iteration, in which the tested value lies `beyond` the limit.
+    pub fn distance(&self, at: &mut Builder, beyond: i64) -> Value {
+        let (start, ty, excess) = (self.counter.start, at.ty(self.counter.value), self.ahead.wrapping_sub(beyond));
+        let last = match self.limit {
+            Side::Value(limit) => at.binary_with(BinaryOp::Subtract, limit, excess),
+            Side::Constant(limit) => at.constant(ty, limit.wrapping_sub(excess)),
+        };
+        let (from, to) = if self.step > 0 { (start, last) } else { (last, start) };
+        at.binary(BinaryOp::Subtract, to, from)
+    }
+
     /// How often the body runs, if that is a constant. The counter must not wrap on its way.
     pub fn trip_count(&self, function: &Function) -> Option<u64> {
         let (ty, Side::Constant(limit)) = (function[self.counter.value].ty, self.limit) else { return None };

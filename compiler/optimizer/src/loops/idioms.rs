@@ -5,7 +5,6 @@ use icc_lcode::{BinaryOp, Builder, Function, Op, Value, Weights};
 
 use super::eliminate::distance_to_stop;
 use crate::analysis::alias::{Aliases, Place, Target};
-use crate::analysis::conditions::Side;
 use crate::analysis::induction::{Basic, LoopTest, Nest, SimpleLoop};
 use crate::context::Context;
 use crate::edit::preheaders::nest_with_preheaders;
@@ -127,35 +126,14 @@ impl Counted<'_> {
     /// The address of a load or store in the first round.
     fn first_address(&self, at: &mut Builder, access: Value) -> Value {
         let (Op::Load(how) | Op::Store(how)) = at[access].op else { unreachable!("it has a unit") };
-        let base = self.first(at, at[access].operands[0]);
+        let base = self.nest.first_value(at, self.at.id, &self.counters, at[access].operands[0]);
         at.offset(base, how.offset.into())
-    }
-
-    fn first(&self, at: &mut Builder, value: Value) -> Value {
-        match self.counters.iter().find(|counter| counter.value == value) {
-            Some(counter) => counter.start,
-            None if self.nest.is_invariant(at, self.at.id, value) => value,
-            None => {
-                let operands: Vec<Value> =
-                    at[value].operands.clone().into_iter().map(|used| self.first(at, used)).collect();
-                at.emit(at[value].op, at.ty(value), &operands)
-            }
-        }
     }
 
     /// The loop stops when the tested value lies `beyond` its limit.
     fn replace(&self, function: &mut Function, beyond: i64, block_move: Option<(Value, Source)>) {
-        let (test, mut at) = (self.test, Builder::new(function, self.at.entry.from));
-        let limit = match test.limit {
-            Side::Value(limit) => limit,
-            Side::Constant(limit) => {
-                let ty = at.ty(test.counter.value);
-                at.constant(ty, limit)
-            }
-        };
-        let last = at.binary_with(BinaryOp::Add, limit, beyond.wrapping_sub(test.ahead));
-        let (from, to) = if test.step > 0 { (test.counter.start, last) } else { (last, test.counter.start) };
-        let skipped = at.binary(BinaryOp::Subtract, to, from);
+        let mut at = Builder::new(function, self.at.entry.from);
+        let skipped = self.test.distance(&mut at, beyond);
         if let Some((store, source)) = block_move {
             let (unit, rounds) = (self.unit(&at, store).expect("it has one"), at.resize(skipped, at.pointer, false));
             let (destination, length) =

@@ -130,18 +130,6 @@ impl Reducer<'_> {
         candidates.into_iter().take(room).map(|(value, _)| value).collect()
     }
 
-    /// `value` in the first iteration.
-    fn start(&self, at: &mut Builder, value: Value) -> Value {
-        if self.is_invariant(at, value) {
-            return value;
-        }
-        self.basic(value).map(|basic| basic.start).unwrap_or_else(|| {
-            let operands: Vec<Value> =
-                at[value].operands.clone().into_iter().map(|operand| self.start(at, operand)).collect();
-            at.emit(at[value].op, at.ty(value), &operands)
-        })
-    }
-
     /// What `value` grows by in each iteration.
     fn step(&self, at: &mut Builder, value: Value) -> Value {
         let (op, ty) = (at[value].op, at.ty(value));
@@ -162,7 +150,7 @@ impl Reducer<'_> {
         let counter = function.add_parameter(self.at.header, function[value].ty);
         let quadratic = self.as_quadratic(function, value);
         let mut at = Builder::new(function, self.at.entry.from);
-        let start = self.start(&mut at, value);
+        let start = self.nest.first_value(&mut at, self.at.id, &self.basics, value);
         let linear_step = quadratic.is_none().then(|| self.step(&mut at, value));
         at.block = self.at.back.from;
         let step = linear_step.unwrap_or_else(|| {

@@ -3,7 +3,6 @@
 use icc_lcode::graph::EdgeRef;
 use icc_lcode::{BinaryOp, Block, Builder, Condition, Function, Value};
 
-use crate::analysis::conditions::Side;
 use crate::analysis::induction::{LoopTest, Nest, SimpleLoop};
 use crate::analysis::size;
 use crate::context::Context;
@@ -145,16 +144,7 @@ fn repeat_with_tests(
 
 /// The counter's value when the whole groups of `factor` iterations are done. At least one iteration is left then.
 fn end_of_groups(at: &mut Builder, test: LoopTest, factor: u32) -> Value {
-    let (start, ty) = (test.counter.start, at.ty(test.counter.value));
-    let last = match test.limit {
-        Side::Value(limit) => at.binary_with(BinaryOp::Subtract, limit, test.ahead),
-        Side::Constant(limit) => at.constant(ty, limit.wrapping_sub(test.ahead)),
-    };
-    let distance = if test.step > 0 {
-        at.binary(BinaryOp::Subtract, last, start)
-    } else {
-        at.binary(BinaryOp::Subtract, start, last)
-    };
+    let (start, distance) = (test.counter.start, test.distance(at, 0));
     let whole = at.binary_with(BinaryOp::And, distance, -(test.step.abs() * i64::from(factor)));
     at.binary(if test.step > 0 { BinaryOp::Add } else { BinaryOp::Subtract }, start, whole)
 }
