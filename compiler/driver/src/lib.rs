@@ -1,53 +1,34 @@
 //! The `icc` command: a command line goes in, and files, messages and an exit status come out.
 //!
-//! `command_line` makes `Settings` of the arguments. `build` takes each input through `source` (text to Lcode),
-//! `generate` (Lcode to machine code) and `link`. The subcommands are built on those.
+//! `command_line` makes `Settings` of the arguments, and `commands` acts on them: it has `compile` turn the sources into
+//! objects, and `link` join those with the `library`.
 
-mod build;
 mod command_line;
-mod dependencies;
+mod commands;
+mod compile;
+mod crash;
 mod error;
-mod generate;
 mod host;
 mod input;
-mod interpret;
 mod library;
 mod link;
-mod optimize;
 mod output;
-mod profile;
-mod queries;
-mod run;
 mod settings;
-mod source;
 mod target;
+mod temporary;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use command_line::Command;
 use error::Result;
 
 /// More would take longer to start than most programs take to compile.
 const MOST_THREADS: usize = 16;
 
 pub fn main(arguments: Vec<OsString>) -> ExitCode {
-    error::report_panics();
-    let result = command_line::parse(arguments).and_then(|command| on_compiler_threads(|| execute(command)));
+    crash::report_panics();
+    let result = command_line::parse(arguments).and_then(|command| on_compiler_threads(|| commands::execute(command)));
     ExitCode::from(result.unwrap_or_else(|error| error.report()))
-}
-
-/// Returns the exit status.
-fn execute(command: Command) -> Result<u8> {
-    match command {
-        Command::Build(settings) => build::build(&settings).map(|()| 0),
-        Command::Query(query, settings) => queries::answer(&query, &settings).map(|()| 0),
-        Command::Run(options, settings) => run::run(&options, settings),
-        Command::Pgo(training, settings) => profile::train_and_build(&training, settings).map(|()| 0),
-        Command::ShowProfile { file, form } => profile::show(&file, form).map(|()| 0),
-        Command::MergeProfiles(merge) => profile::merge(&merge).map(|()| 0),
-        Command::Report { file, page, settings } => profile::write_report(&file, &page, settings).map(|()| 0),
-    }
 }
 
 fn on_compiler_threads(work: impl FnOnce() -> Result<u8> + Send) -> Result<u8> {

@@ -1,113 +1,12 @@
-//! Writing files so that each appears whole or not at all, even if icc is interrupted.
+//! Writing files so that each appears whole or not at all, and replaces no input.
 
 use std::fs;
 use std::io::{ErrorKind, Write};
-use std::os::unix::fs::PermissionsExt;
-use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
-
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
 
 use crate::error::{About, Error, Result};
-
-/// What to undo if icc dies: each file to remove, with the one to put back in its place.
-type Undo = Vec<(PathBuf, Option<PathBuf>)>;
-
-static TEMPORARIES: Mutex<Undo> = Mutex::new(Vec::new());
-
-fn temporaries() -> MutexGuard<'static, Undo> {
-    static WATCH: Once = Once::new();
-    WATCH.call_once(clean_up_on_signals);
-    TEMPORARIES.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-fn undo((path, original): &(PathBuf, Option<PathBuf>)) {
-    let _ = original
-        .as_ref()
-        .map_or_else(|| fs::remove_file(path).or_else(|_| fs::remove_dir(path)), |original| fs::rename(original, path));
-}
-
-/// For a process that is about to die. No temporary file can be made afterwards.
-pub fn remove_temporaries() {
-    let paths = temporaries();
-    paths.iter().rev().for_each(undo);
-    std::mem::forget(paths);
-}
-
-fn clean_up_on_signals() {
-    // Once caught, the signal for a file that grows too large becomes a failed write.
-    let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGTERM, SIGXFSZ]) else { return };
-    let _ = std::thread::Builder::new().spawn(move || {
-        if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
-            remove_temporaries();
-            let _ = signal_hook::low_level::emulate_default_handler(signal);
-        }
-    });
-}
-
-/// A file that is removed unless it is kept.
-pub struct Temporary {
-    path: tempfile::TempPath,
-    _folder: Option<tempfile::TempDir>,
-}
-
-impl Temporary {
-    fn new(folder: &Path, mode: u32) -> std::io::Result<Temporary> {
-        let mut paths = temporaries();
-        let file =
-            tempfile::Builder::new().prefix(".icc-").permissions(fs::Permissions::from_mode(mode)).tempfile_in(folder);
-        let path = file.map_err(|error| std::io::Error::from(error.kind()))?.into_temp_path();
-        paths.push((path.to_path_buf(), None));
-        Ok(Temporary { path, _folder: None })
-    }
-
-    /// The file has a folder to itself, so its name can be plain: linkers copy that into their output and messages.
-    pub fn holding(contents: &[u8], name: impl AsRef<Path>) -> Result<Temporary> {
-        let mut paths = temporaries();
-        let folder = tempfile::Builder::new()
-            .prefix("icc-")
-            .tempdir()
-            .map_err(|error| error.kind())
-            .about(&std::env::temp_dir())?;
-        let path = folder.path().join(name);
-        paths.extend([(folder.path().to_owned(), None), (path.clone(), None)]);
-        drop(paths);
-        fs::write(&path, contents).about(&path)?;
-        Ok(Temporary { path: tempfile::TempPath::try_from_path(&path).about(&path)?, _folder: Some(folder) })
-    }
-
-    pub fn path(&self) -> &Path {
-        &self.path
-    }
-}
-
-/// An executable that takes a path for a while. Afterwards, whatever was there is back.
-pub struct StandIn {
-    path: PathBuf,
-    _original: Temporary,
-}
-
-impl StandIn {
-    pub fn at(path: &Path, contents: &[u8]) -> Result<StandIn> {
-        if is_stream(path) {
-            return Err("not an ordinary file").about(path);
-        }
-        let original = Temporary::new(path.parent().unwrap_or(Path::new("")), 0o600).about(path)?;
-        {
-            let mut paths = temporaries();
-            let existed = fs::rename(path, original.path()).is_ok();
-            paths.push((path.to_owned(), existed.then(|| original.path().to_owned())));
-        }
-        let stand_in = StandIn { path: path.to_owned(), _original: original };
-        write(path, contents, Mode::Executable).map(|()| stand_in)
-    }
-}
-
-impl Drop for StandIn {
-    fn drop(&mut self) {
-        temporaries().extract_if(.., |(path, _)| *path == self.path).for_each(|entry| undo(&entry));
-    }
-}
+use crate::temporary::{SetAside, Temporary};
 
 #[derive(Clone, Copy)]
 pub enum Mode {
@@ -122,9 +21,9 @@ pub fn produce(path: &Path, mode: Mode, write: impl FnOnce(&Path) -> Result<()>)
         write(file.path())?;
         return stream(path, &fs::read(file.path()).about(file.path())?);
     }
-    let file = Temporary::new(path.parent().unwrap_or(Path::new("")), mode as u32).about(path)?;
+    let file = Temporary::beside(path, mode as u32)?;
     write(file.path())?;
-    file.path.persist(path).map_err(|failure| failure.error).about(path)
+    file.keep_as(path)
 }
 
 pub fn write(path: &Path, contents: &[u8], mode: Mode) -> Result<()> {
@@ -133,6 +32,15 @@ pub fn write(path: &Path, contents: &[u8], mode: Mode) -> Result<()> {
     } else {
         produce(path, mode, |file| fs::write(file, contents).about(path))
     }
+}
+
+/// Writes an executable that has `path` only until the result is dropped.
+pub fn stand_in(path: &Path, contents: &[u8]) -> Result<SetAside> {
+    if is_stream(path) {
+        return Err("not an ordinary file").about(path);
+    }
+    let original = SetAside::new(path)?;
+    write(path, contents, Mode::Executable).map(|()| original)
 }
 
 pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
@@ -161,7 +69,6 @@ fn stream(path: &Path, contents: &[u8]) -> Result<()> {
 
 /// Fails if writing `output` would destroy one of `inputs`.
 pub fn refuse_to_overwrite<'p>(output: &Path, inputs: impl IntoIterator<Item = &'p Path>) -> Result<()> {
-    use std::os::unix::fs::MetadataExt;
     let identity =
         |path: &Path| fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|file| (file.dev(), file.ino()));
     let Some(own) = identity(output) else { return Ok(()) };

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use icc_frontend::{EMBEDDED_ROOT, Listing, Prelude, SearchDirectory, SearchKind};
 
+use crate::host::folders;
 use crate::input::Input;
 use crate::target::Target;
 
@@ -63,8 +64,10 @@ pub struct DependencySettings {
     pub with_system_headers: bool,
     pub phony_targets: bool,
     pub file: Option<PathBuf>,
-    /// Already quoted for Make.
+    /// `-MT`
     pub targets: Vec<String>,
+    /// `-MQ`
+    pub targets_to_quote: Vec<String>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -77,6 +80,8 @@ pub struct CodeSettings {
     pub separate_sections: bool,
     pub atomic_counters: bool,
     pub verify_each: bool,
+    /// `-Wa,`, for the system's assembler.
+    pub assembler_options: Vec<OsString>,
     pub study: StudySettings,
 }
 
@@ -90,7 +95,7 @@ pub struct StudySettings {
     pub timing: bool,
     /// `-fopt-info`
     pub remarks: bool,
-    pub solver: icc_optimizer::analysis::dataflow::Solver,
+    pub solver: icc_optimizer::Solver,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -157,7 +162,7 @@ impl Settings {
         let own = |folder: &str| PathBuf::from(format!("{EMBEDDED_ROOT}/include/{folder}"));
         let mut system = vec![own("freestanding")];
         if is_native {
-            system.extend(crate::host::header_folders())
+            system.extend(folders::of_headers())
         } else {
             system.push(own("libc"))
         }

@@ -2,9 +2,11 @@
 
 use icc_lcode::{Block, Function, Module, Position, Symbol, SymbolData, Weights};
 
-use crate::analysis::facts::Facts;
-use crate::analysis::frequency::ESTIMATE_SHARE;
+use crate::facts::Facts;
 use crate::{Description, Options, Remark, Report};
+
+/// What an estimated call adds to measured weights. Code that training never reached so keeps a likely shape.
+pub const ESTIMATE_SHARE: f32 = 1e-4;
 
 /// The module, without its functions while they are being changed, and all that is known of it.
 #[derive(Clone, Copy)]

@@ -16,5 +16,4 @@ pub struct Options {
     pub interposable: bool,
     /// Whether a loop may become a call of `memset` or `memcpy`.
     pub has_library: bool,
-    pub solver: crate::analysis::dataflow::Solver,
 }

@@ -7,10 +7,11 @@ use icc_lcode::{BinaryOp, Function, Module, Op, Value};
 
 use crate::analysis::alias::{Aliases, Object, Target};
 use crate::analysis::dataflow::{Solver, problems};
-use crate::analysis::facts::{Facts, summarize};
 use crate::analysis::induction::{Basic, Nest};
 use crate::context::World;
-use crate::pipeline::Program;
+use crate::facts::Facts;
+use crate::program::summarize;
+use crate::runner::Program;
 use crate::superblock::traces;
 use crate::{Description, Options, Report};
 
@@ -63,7 +64,7 @@ pub fn analyses(module: &mut Module, machine: &Description, solver: Solver) -> S
         report: Report::default(),
     };
     program.functions.iter_mut().for_each(|function| _ = function.remove_unreachable_blocks());
-    summarize(&mut program).expect("this pass has no way to fail");
+    summarize::run(&mut program);
     let mut text = String::new();
     for function in &program.functions {
         describe(function, program.world(), solver, &mut text).expect("a string takes any text");

@@ -1,6 +1,6 @@
 //! The three solvers agree on random graphs, most of which are irreducible.
 
-use icc_optimizer::analysis::dataflow::{BitSet, GenKill, Solver, Transfer};
+use icc_optimizer::dataflow::{BitSet, GenKill, Solver, Transfer};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};

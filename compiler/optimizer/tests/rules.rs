@@ -86,7 +86,7 @@ fn the_manual_names_passes_and_cases_that_exist() {
         let cases = std::fs::read_to_string(folder.join(format!("tests/rules/{file}.txt"))).unwrap();
         assert!(cases.contains(&format!("== fires | {rule} |")), "{file}: {rule}");
         assert!(
-            cells[3].split(", ").all(|pass| icc_optimizer::pipeline::find(pass.trim_matches('`')).is_ok()),
+            cells[3].split(", ").all(|pass| icc_optimizer::find_pass(pass.trim_matches('`')).is_ok()),
             "{}",
             cells[3]
         );

@@ -1,8 +1,7 @@
 //! The papers' worked examples, as `--emit=dot` and `--emit=analysis` show them.
 
 use icc_lcode::{ByteOrder, DataLayout, Module};
-use icc_optimizer::analysis::dataflow::Solver;
-use icc_optimizer::{Description, show};
+use icc_optimizer::{Description, Solver, show};
 
 fn module(text: &str) -> Module {
     icc_lcode::text::parse(&format!("lcode 1\ntarget mips\n{text}"), DataLayout::ilp32("mips", ByteOrder::Big)).unwrap()

@@ -20,10 +20,9 @@ const IGNORED: &[&str] = &[
     "-static-intel", "-shared-intel", "-i-static", "-traceback", "-unroll", "-xHost", "-xhost", "-w1", "-w2", "-w3",
 ];
 
-const IGNORED_PREFIXES: &[&str] =
-    &["-Wa,", "--param=", "-diag-", "-fp-model=", "-fp-speculation", "-qopt-", "-vec-report"];
+const IGNORED_PREFIXES: &[&str] = &["--param=", "-diag-", "-fp-model=", "-fp-speculation", "-qopt-", "-vec-report"];
 
-const IGNORED_WITH_NEXT_WORD: &[&str] = &["--param", "-Xassembler", "-fp-model", "-diag-disable", "-diag-error"];
+const IGNORED_WITH_NEXT_WORD: &[&str] = &["--param", "-fp-model", "-diag-disable", "-diag-error"];
 
 #[rustfmt::skip]
 const IGNORED_WITH_WARNING: &[&str] = &[

@@ -1,9 +1,9 @@
 //! The command line. `spelling` brings GCC's ways of writing options to clap's, `options` declares them, and
-//! `interpret` and `flags` make settings of them.
+//! `meaning` and `flags` make settings of them.
 
 mod flags;
 mod foreign;
-mod interpret;
+mod meaning;
 mod options;
 mod spelling;
 
@@ -41,15 +41,15 @@ pub fn parse(arguments: Vec<OsString>) -> Result<Command> {
     let line = CommandLine::from_arg_matches(&matches).map_err(Error::CommandLine)?;
     let own = std::iter::successors(Some(&matches), |outer| Some(outer.subcommand()?.1)).last().unwrap_or(&matches);
     Ok(match line.subcommand {
-        Some(Subcommand::Run { run, compiler }) => Command::Run(run, interpret::settings(compiler, own)?),
-        Some(Subcommand::Pgo { training, compiler }) => Command::Pgo(training, interpret::settings(compiler, own)?),
+        Some(Subcommand::Run { run, compiler }) => Command::Run(run, meaning::settings(compiler, own)?),
+        Some(Subcommand::Pgo { training, compiler }) => Command::Pgo(training, meaning::settings(compiler, own)?),
         Some(Subcommand::Profile(ProfileCommand::Show { file, form })) => Command::ShowProfile { file, form },
         Some(Subcommand::Profile(ProfileCommand::Merge(merge))) => Command::MergeProfiles(merge),
         Some(Subcommand::Profile(ProfileCommand::Report { file, html, compiler })) => {
-            Command::Report { file, page: html, settings: interpret::settings(*compiler, own)? }
+            Command::Report { file, page: html, settings: meaning::settings(*compiler, own)? }
         }
         None => {
-            let settings = interpret::settings(line.compiler, own)?;
+            let settings = meaning::settings(line.compiler, own)?;
             if line.query.is_asked() || (settings.verbose && settings.inputs.is_empty()) {
                 Command::Query(line.query, settings)
             } else {

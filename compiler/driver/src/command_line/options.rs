@@ -248,6 +248,9 @@ pub struct CompilerOptions {
     /// -Wall, -Werror, -WNAME, -Wno-NAME, -Werror=NAME
     #[arg(short = 'W', value_name = "WARNING")]
     pub warnings: Vec<String>,
+    /// Pass an option to the system's assembler, as -Wa,OPTION does
+    #[arg(long = "Xassembler", value_name = "OPTION", help_heading = "Linking (one dash or two)")]
+    pub assembler_options: Vec<OsString>,
     /// Give no warnings
     #[arg(short = 'w')]
     pub silent: bool,
@@ -287,7 +290,7 @@ pub struct PassOptions {
     pub time_passes: bool,
     /// The solver of gen/kill dataflow problems: iterative, interval or t1-t2
     #[arg(long, value_name = "SOLVER", default_value = "iterative")]
-    pub dataflow: icc_optimizer::analysis::dataflow::Solver,
+    pub dataflow: icc_optimizer::Solver,
 }
 
 #[derive(Args)]

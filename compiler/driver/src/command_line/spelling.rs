@@ -77,6 +77,7 @@ fn option(
             Foreign::Synonym(own) => pending.push(own.into()),
         },
         _ if text.starts_with("-Wl,") => out.extend(list().map(|word| joined("--Xlinker=", &word))),
+        _ if text.starts_with("-Wa,") => out.extend(list().map(|word| joined("--Xassembler=", &word))),
         _ if text.starts_with("-Wp,-MD,") || text.starts_with("-Wp,-MMD,") => pending.extend(
             list()
                 .rev()

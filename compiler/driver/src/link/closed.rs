@@ -8,7 +8,7 @@ use object::{Object, ObjectSymbol};
 use rustc_hash::FxHashSet;
 
 use super::Item;
-use crate::host;
+use crate::host::folders;
 use crate::settings::{LinkKind, Settings};
 
 /// These are parts of the C library, whose symbols are looked at anyway.
@@ -36,7 +36,7 @@ pub fn hide_private_symbols(program: &mut Module, items: &[Item], c_library: Opt
 
 /// All else that goes into the executable, if that can be known.
 fn other_files<'a>(items: &'a [Item], c_library: Option<&'a [u8]>) -> Option<Vec<Cow<'a, [u8]>>> {
-    let system = |name| std::fs::read(host::find_library_file(name)?).ok().map(Cow::Owned);
+    let system = |name| std::fs::read(folders::find_library_file(name)?).ok().map(Cow::Owned);
     let mut files = vec![c_library.map(Cow::Borrowed).or_else(|| system("libc.so.6"))?];
     for item in items {
         match item {

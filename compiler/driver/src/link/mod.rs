@@ -12,10 +12,11 @@ use icc_profiler::MONITOR_PREFIX;
 
 pub use closed::hide_private_symbols;
 
+use crate::compile::{self, generate};
 use crate::error::{About, Result};
 use crate::input::{Input, Source};
+use crate::library;
 use crate::settings::{Feedback, LinkKind, Settings};
-use crate::{build, generate, profile};
 
 /// What a linker is given, in order.
 pub enum Item {
@@ -33,7 +34,7 @@ pub fn link(output: &Path, settings: &Settings) -> Result<()> {
     for input in &settings.inputs {
         items.push(match input {
             Input::Source(source) if source.is_assembly() => {
-                Item::Made(source.name().display().to_string(), build::object(source, settings)?)
+                Item::Made(source.name().display().to_string(), compile::object(source, settings)?)
             }
             Input::Source(source) => {
                 program_at = if compiled.is_empty() { items.len() } else { program_at };
@@ -45,8 +46,8 @@ pub fn link(output: &Path, settings: &Settings) -> Result<()> {
             Input::LinkerOption(word) => Item::Option(word.clone()),
         });
     }
-    let program = (!compiled.is_empty()).then(|| build::program(&compiled, settings)).transpose()?;
-    let c_library = (!settings.target.is_native()).then(|| crate::library::c_library(settings.target)).transpose()?;
+    let program = (!compiled.is_empty()).then(|| compile::program(&compiled, settings)).transpose()?;
+    let c_library = (!settings.target.is_native()).then(|| library::c_library(settings.target)).transpose()?;
     let calls_monitor =
         |program: &Module| program.symbols.values().any(|symbol| symbol.name.starts_with(MONITOR_PREFIX));
     let needs_monitor = matches!(settings.feedback, Feedback::Generate(_))
@@ -65,7 +66,7 @@ pub fn link(output: &Path, settings: &Settings) -> Result<()> {
     if needs_monitor && settings.link.kind != LinkKind::Relocatable {
         // Libraries that are loaded later join the program's own monitor.
         items.push(Item::Option(format!("--export-dynamic-symbol={MONITOR_PREFIX}*").into()));
-        items.push(Item::Made("monitor".to_owned(), profile::monitor(settings)?));
+        items.push(Item::Made("monitor".to_owned(), library::monitor(settings)?));
     }
     match c_library {
         Some(c_library) => standalone::link(items, &c_library, output, settings),

@@ -5,9 +5,10 @@ use std::path::Path;
 
 use super::Item;
 use crate::error::{Error, Result};
-use crate::host;
-use crate::output::{self, Mode, Temporary};
+use crate::host::{folders, tools};
+use crate::output::{self, Mode};
 use crate::settings::{LinkKind, Settings};
+use crate::temporary::Temporary;
 
 const DYNAMIC_LINKER: &str = "/lib64/ld-linux-x86-64.so.2";
 
@@ -49,13 +50,13 @@ pub fn link(items: Vec<Item>, output: &Path, settings: &Settings) -> Result<()> 
         names
             .iter()
             .filter(|_| !link.without_start_files)
-            .map(|name| host::find_library_file(name).ok_or_else(|| missing(name)))
+            .map(|name| folders::find_library_file(name).ok_or_else(|| missing(name)))
             .collect()
     };
-    let mut linker = host::tool(link.linker.clone().unwrap_or("ld".into()))?;
+    let mut linker = tools::find(link.linker.clone().unwrap_or("ld".into()))?;
     linker.args(["-m", "elf_x86_64", "--hash-style=gnu", "--as-needed", "--eh-frame-hdr"]).args(recipe.options);
     linker.args(link.strip.then_some("-s")).args(start_files(recipe.before)?);
-    linker.args(link.folders.iter().chain(host::library_folders()).map(|folder| joined("-L", folder)));
+    linker.args(link.folders.iter().chain(folders::of_libraries()).map(|folder| joined("-L", folder)));
 
     let mut temporaries = Vec::new();
     for item in items {
@@ -77,7 +78,7 @@ pub fn link(items: Vec<Item>, output: &Path, settings: &Settings) -> Result<()> 
         _ => linker.args(["-lgcc", "-lc", "--as-needed", "-lgcc_s"]),
     };
     linker.args(start_files(recipe.after)?);
-    output::produce(output, Mode::Executable, |file| host::run(linker.arg("-o").arg(file), settings))
+    output::produce(output, Mode::Executable, |file| tools::run(linker.arg("-o").arg(file), settings.verbose))
 }
 
 fn joined(option: &str, value: impl AsRef<std::ffi::OsStr>) -> OsString {

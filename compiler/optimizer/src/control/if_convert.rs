@@ -5,8 +5,8 @@ use icc_lcode::graph::Cfg;
 use icc_lcode::{Block, Builder, Edge, Exit, Function, Op, Value, Weights};
 
 use crate::analysis::size;
+use crate::analysis::speculation::can_speculate;
 use crate::context::Context;
-use crate::scalar::can_speculate;
 
 /// One way from the branch to the join, perhaps through a block.
 struct Arm {

@@ -1,7 +1,8 @@
-//! Passes that change the shape of the flow graph.
+//! Passes that weigh the flow graph, or change its shape.
 
 pub mod clean;
 pub mod dispatch;
+pub mod frequency;
 pub mod if_convert;
 pub mod merge_tests;
 pub mod recursion;

@@ -2,8 +2,9 @@
 
 use icc_lcode::{BinaryOp, Block, Builder, Exit, Function, Op, Passed, Value};
 
-use crate::analysis::facts::is_settled;
+use crate::analysis::speculation::can_speculate;
 use crate::context::Context;
+use crate::facts::is_settled;
 
 /// A block that ends by calling its own function.
 struct Site {
@@ -96,7 +97,7 @@ fn returned(function: &Function, block: Block) -> Option<Option<Value>> {
 
 fn site(function: &Function, block: Block) -> Option<Site> {
     // What follows the call will come before it, so it must not depend on memory or be able to fault.
-    let call = *function[block].body.iter().rfind(|&&value| !crate::scalar::can_speculate(function, value))?;
+    let call = *function[block].body.iter().rfind(|&&value| !can_speculate(function, value))?;
     let is_same_kind =
         matches!(function[call].op, Op::Call(site) if function.calls[site].signature == function.signature);
     let result =

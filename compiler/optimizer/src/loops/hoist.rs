@@ -5,9 +5,9 @@ use icc_lcode::graph::LoopId;
 use icc_lcode::{BinaryOp, Block, Function, Instruction, Op, Value};
 
 use crate::analysis::induction::Nest;
+use crate::analysis::speculation::can_speculate;
 use crate::context::Context;
 use crate::edit::preheaders::nest_with_preheaders;
-use crate::scalar::can_speculate;
 
 pub fn run(function: &mut Function, context: &mut Context) {
     let mut nest = nest_with_preheaders(function, context);

@@ -6,9 +6,9 @@ use icc_lcode::{BinaryOp, Builder, Function, Op, Value, Weights};
 use super::eliminate::distance_to_stop;
 use crate::analysis::alias::{Aliases, Place, Target};
 use crate::analysis::induction::{Basic, LoopTest, Nest, SimpleLoop};
+use crate::analysis::speculation::can_speculate;
 use crate::context::Context;
 use crate::edit::preheaders::nest_with_preheaders;
-use crate::scalar::can_speculate;
 
 /// A shorter loop is faster than a call.
 const FEWEST_ROUNDS: f32 = 24.0;

@@ -5,6 +5,7 @@ use icc_lcode::graph::Cfg;
 use icc_lcode::{Block, Exit, Function, Op, Value};
 use smallvec::SmallVec;
 
+use crate::analysis::alias::may_leave;
 use crate::analysis::alias::{Aliases, Base, Object, Place, Target, memory_operations};
 use crate::context::Context;
 
@@ -100,8 +101,8 @@ impl Search<'_> {
         'paths: while let Some((block, start)) = pending.pop() {
             for &value in self.operations[block][start..].iter().filter(|&&value| !self.removed.contains(value)) {
                 effort -= 1;
-                let may_be_seen = self.aliases.may_read(function, value, place)
-                    || (!is_frame_only && crate::analysis::alias::may_leave(function[value].op));
+                let may_be_seen =
+                    self.aliases.may_read(function, value, place) || (!is_frame_only && may_leave(function[value].op));
                 if effort == 0 || may_be_seen {
                     return false;
                 }

@@ -2,4 +2,3 @@
 
 pub mod dead_stores;
 pub mod promote;
-pub mod reinterpret;

@@ -4,8 +4,8 @@
 use cranelift_entity::SecondaryMap;
 use icc_lcode::{Access, Block, Builder, Function, Op, Rewrite, Slot, Storage, Type, Value};
 
-use super::reinterpret::{extract, insert};
 use crate::context::Context;
+use crate::edit::reinterpret::{extract, insert};
 use crate::edit::renamer::Renamer;
 
 /// A longer block move keeps its slots in memory.

@@ -3,11 +3,11 @@
 use cranelift_entity::SecondaryMap;
 use icc_lcode::{Op, Passed, Symbol};
 
-use super::call_graph::CallGraph;
-use crate::analysis::facts::reached_from_data;
-use crate::pipeline::{Error, Program};
+use crate::analysis::call_graph::CallGraph;
+use crate::facts::reached_from_data;
+use crate::runner::Program;
 
-pub fn run(program: &mut Program) -> Result<(), Error> {
+pub fn run(program: &mut Program) {
     let graph = CallGraph::new(&program.functions);
     // For each function that has been called so far, what each argument has always been.
     let mut agreed = SecondaryMap::<Symbol, Option<Vec<Option<Op>>>>::new();
@@ -52,5 +52,4 @@ pub fn run(program: &mut Program) -> Result<(), Error> {
             program.fired("constant-arguments", "constant argument");
         }
     }
-    Ok(())
 }

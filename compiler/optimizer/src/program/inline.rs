@@ -6,12 +6,12 @@
 use icc_lcode::{Block, Function, Inlining, Op, Value, Weights};
 use rayon::prelude::*;
 
-use super::call_graph::CallGraph;
 use super::splice::splice;
-use crate::analysis::facts::{is_settled, reached_from_data};
+use crate::analysis::call_graph::CallGraph;
 use crate::analysis::size;
 use crate::context::{Context, World};
-use crate::pipeline::{AFTER_INLINING, Error, Program, listed, run_passes};
+use crate::facts::{is_settled, reached_from_data};
+use crate::runner::{Pass, Program, run_passes};
 
 /// By this share the profile may make a program larger.
 const GROWTH: f32 = 0.12;
@@ -20,12 +20,16 @@ const LARGEST_HOT_CALLEE: u32 = 400;
 /// No caller grows beyond this, except by calls that must be inlined.
 const LARGEST_CALLER: u32 = 4000;
 const LARGEST_FRAME: u64 = 512;
+/// A body is cleaned up again in each caller that takes it in, so a long chain of single calls is cut into pieces.
+const DEEPEST: u32 = 24;
 
 /// What decides whether a function is inlined.
 #[derive(Clone, Copy, Default)]
 struct Traits {
     size: u32,
     frame: u64,
+    /// How many levels of calls have been inlined into it.
+    depth: u32,
     is_possible: bool,
     /// It grows the stack, which in a caller's loop would never be given back.
     allocates: bool,
@@ -53,6 +57,7 @@ impl Traits {
                 .into_iter()
                 .map(|slot| function.slots[slot].size)
                 .sum(),
+            depth: 0,
             is_possible: function.attributes.inlining != Inlining::Never
                 && (is_forced || is_settled(world.module, world.options, function.symbol))
                 && !returns_twice
@@ -71,41 +76,31 @@ struct Inliner<'a> {
     is_called_once: Vec<bool>,
     /// A measured call is inlined if it saves at least this many calls for each instruction that it adds.
     least_bargain: f32,
-    is_optimizing: bool,
+    /// Without them, only the calls that must be inlined are.
+    clean_up: Option<&'a [&'static Pass]>,
 }
 
-pub fn run(program: &mut Program) -> Result<(), Error> {
-    inline(program, true)?;
-    super::prune::run(program)
+/// The passes of `clean_up` follow on each function that has changed.
+pub fn run(program: &mut Program, clean_up: &[&'static Pass]) {
+    inline(program, Some(clean_up));
 }
 
-pub fn required(program: &mut Program) -> Result<(), Error> {
-    let is_required = |function: &Function| function.attributes.inlining == Inlining::Always;
-    if program.functions.iter().any(is_required) { inline(program, false) } else { Ok(()) }
-}
-
-fn inline(program: &mut Program, is_optimizing: bool) -> Result<(), Error> {
-    let graph = CallGraph::new(&program.functions);
-    let mut is_called_once: Vec<bool> =
-        program.functions.iter().map(|function| graph.mentions[function.symbol] == 1).collect();
-    reached_from_data(program.module)
-        .filter_map(|symbol| graph.indices[symbol])
-        .for_each(|index| is_called_once[index] = false);
-    let least_bargain = least_bargain(&program.functions, &graph, &is_called_once, program.facts.hot_weight);
-    let mut heights: Vec<Option<usize>> = vec![None; program.functions.len()];
-    for index in graph.callees_first() {
-        heights[index] =
-            Some(graph.callees[index].iter().filter_map(|&callee| heights[callee]).max().map_or(0, |below| below + 1));
+pub fn required(program: &mut Program) {
+    if program.functions.iter().any(|function| function.attributes.inlining == Inlining::Always) {
+        inline(program, None);
     }
+}
+
+fn inline(program: &mut Program, clean_up: Option<&[&'static Pass]>) {
+    let graph = CallGraph::new(&program.functions);
+    let is_called_once = called_once(program, &graph);
+    let least_bargain = least_bargain(&program.functions, &graph, &is_called_once, program.facts.hot_weight);
+    let heights = graph.heights();
+    let finished = heights.iter().map(|_| None).collect();
+    let mut inliner = Inliner { graph: &graph, finished, is_called_once, least_bargain, clean_up };
+
     let mut waiting: Vec<(usize, Function)> = std::mem::take(&mut program.functions).into_iter().enumerate().collect();
     waiting.sort_by_key(|(index, _)| std::cmp::Reverse(heights[*index]));
-    let mut inliner = Inliner {
-        graph: &graph,
-        finished: heights.iter().map(|_| None).collect(),
-        is_called_once,
-        least_bargain,
-        is_optimizing,
-    };
     let mut moved_weights = vec![0.0; heights.len()];
     while let Some(&(lowest, _)) = waiting.last() {
         let level = waiting.split_off(waiting.partition_point(|(index, _)| heights[*index] > heights[lowest]));
@@ -113,7 +108,6 @@ fn inline(program: &mut Program, is_optimizing: bool) -> Result<(), Error> {
         let done: Vec<_> =
             level.into_par_iter().map(|(index, function)| inliner.finish(index, function, world)).collect();
         for outcome in done {
-            let outcome = outcome?;
             outcome.inlined.into_iter().for_each(|(callee, weight)| moved_weights[callee] += weight);
             program.report.absorb(outcome.report);
             inliner.finished[outcome.index] = Some((outcome.function, outcome.traits));
@@ -121,7 +115,15 @@ fn inline(program: &mut Program, is_optimizing: bool) -> Result<(), Error> {
     }
     program.functions = inliner.finished.into_iter().flatten().map(|(function, _)| function).collect();
     program.functions.iter_mut().zip(moved_weights).for_each(|(function, moved)| lighten(function, moved));
-    Ok(())
+}
+
+fn called_once(program: &Program, graph: &CallGraph) -> Vec<bool> {
+    let mut is_called_once: Vec<bool> =
+        program.functions.iter().map(|function| graph.mentions[function.symbol] == 1).collect();
+    for index in reached_from_data(program.module).filter_map(|symbol| graph.indices[symbol]) {
+        is_called_once[index] = false;
+    }
+    is_called_once
 }
 
 /// Takes the calls that have been inlined out of a function's measured weights.
@@ -173,13 +175,13 @@ struct Outcome {
 }
 
 impl Inliner<'_> {
-    fn finish(&self, index: usize, mut function: Function, world: World) -> Result<Outcome, Error> {
+    fn finish(&self, index: usize, mut function: Function, world: World) -> Outcome {
         let mut context = Context { pass: "inline", ..Context::new(world) };
         let mut own = Traits::of(&function, &world);
         let mut blocks = function.layout.clone();
         blocks.sort_by(|&a, &b| function[b].weight.total_cmp(&function[a].weight));
         let (mut inlined, original) = (Vec::new(), own);
-        let itself = self.is_optimizing.then(|| unrollable_recursion(&function, own, &world)).flatten();
+        let itself = self.clean_up.and_then(|_| unrollable_recursion(&function, own, &world));
         for block in blocks {
             for position in (0..function[block].body.len()).rev() {
                 let call = function[block].body[position];
@@ -193,7 +195,7 @@ impl Inliner<'_> {
                 else {
                     continue;
                 };
-                let has_room = self.is_optimizing
+                let has_room = self.clean_up.is_some()
                     && own.size + traits.size <= LARGEST_CALLER.max(original.size * 3 / 2)
                     && !traits.allocates
                     && !own.returns_twice;
@@ -212,15 +214,17 @@ impl Inliner<'_> {
                 inlined.push((callee_index, function[block].weight * if callee_index == index { 0.5 } else { 1.0 }));
                 splice(&mut function, block, position, callee);
                 own.size += traits.size;
+                own.depth = own.depth.max(traits.depth + 1);
             }
         }
         if !inlined.is_empty() {
             function.remove_unreachable_blocks();
             function.forward_copies();
         }
-        let passes = if self.is_optimizing && !inlined.is_empty() { listed(AFTER_INLINING) } else { Vec::new() };
-        run_passes(&passes, &mut function, &mut context)?;
-        Ok(Outcome { index, traits: Traits::of(&function, &world), function, inlined, report: context.report })
+        let passes = self.clean_up.filter(|_| !inlined.is_empty()).unwrap_or_default();
+        run_passes(passes, &mut function, &mut context);
+        let traits = Traits { depth: own.depth, ..Traits::of(&function, &world) };
+        Outcome { index, traits, function, inlined, report: context.report }
     }
 
     /// Why a call is worth inlining, if it is.
@@ -241,7 +245,8 @@ impl Inliner<'_> {
         // A rarely used callee would burden the caller's every call with its frame, and spoil it for inlining.
         let is_burden =
             per_call < 0.4 && own.size < 80 && traits.size > own.size / 2 && self.graph.calls[caller.symbol] != 1;
-        if self.is_called_once[callee_index] && !is_burden && per_call > 0.01 && traits.frame <= 4 * LARGEST_FRAME {
+        let fits = traits.frame <= 4 * LARGEST_FRAME && traits.depth < DEEPEST;
+        if self.is_called_once[callee_index] && !is_burden && per_call > 0.01 && fits {
             return Some("inlined into its only caller");
         }
         if traits.frame > LARGEST_FRAME || world.is_cold(caller, block) || world.symbol(callee.symbol).never_returns {

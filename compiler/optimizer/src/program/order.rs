@@ -3,13 +3,13 @@
 
 use icc_lcode::{Function, Weights};
 
-use super::call_graph::CallGraph;
-use crate::pipeline::{Error, Program};
+use crate::analysis::call_graph::CallGraph;
+use crate::runner::Program;
 
-pub fn run(program: &mut Program) -> Result<(), Error> {
+pub fn run(program: &mut Program) {
     let functions = &program.functions;
     if functions.iter().all(|function| function.weights != Weights::Measured) {
-        return Ok(());
+        return;
     }
     let mut chains: Vec<Vec<usize>> = (0..functions.len()).map(|index| vec![index]).collect();
     let mut chain_of: Vec<usize> = (0..functions.len()).collect();
@@ -24,7 +24,6 @@ pub fn run(program: &mut Program) -> Result<(), Error> {
     chains.sort_by_cached_key(|chain| std::cmp::Reverse(chain.iter().map(|&index| heat(&functions[index])).max()));
     let mut waiting: Vec<Option<Function>> = program.functions.drain(..).map(Some).collect();
     program.functions.extend(chains.into_iter().flatten().filter_map(|index| waiting[index].take()));
-    Ok(())
 }
 
 /// How often the busiest block ran.

@@ -3,9 +3,9 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use icc_lcode::{Linkage, Op, Symbol};
 
-use crate::pipeline::{Error, Program};
+use crate::runner::Program;
 
-pub fn run(program: &mut Program) -> Result<(), Error> {
+pub fn run(program: &mut Program) {
     let module = &mut *program.module;
     let mut references = SecondaryMap::<Symbol, Vec<Symbol>>::new();
     module.data.iter().for_each(|data| references[data.symbol] = data.referenced_symbols().collect());
@@ -43,5 +43,4 @@ pub fn run(program: &mut Program) -> Result<(), Error> {
     module.data.retain(|data| reached.contains(data.symbol));
     program.functions.retain(|function| reached.contains(function.symbol));
     program.facts.index_data(module, program.options);
-    Ok(())
 }

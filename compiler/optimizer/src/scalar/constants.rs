@@ -6,9 +6,9 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use icc_lcode::graph::{Cfg, EdgeRef};
 use icc_lcode::{Block, Function, Op, Operands, Value};
 
-use super::dead_code::retain_parameters;
 use super::simplify::fold::evaluate;
 use crate::context::Context;
+use crate::edit::parameters::retain_parameters;
 
 struct Solver<'a> {
     cfg: &'a Cfg,

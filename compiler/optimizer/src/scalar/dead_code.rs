@@ -5,6 +5,7 @@ use icc_lcode::graph::Cfg;
 use icc_lcode::{Block, Effects, Function, Op, Value};
 
 use crate::context::Context;
+use crate::edit::parameters::retain_parameters;
 
 fn is_essential(function: &Function, value: Value, context: &Context) -> bool {
     let is_idle_call = match (function[value].op, function.direct_callee(value).map(|callee| context.symbol(callee))) {
@@ -45,24 +46,4 @@ pub fn run(function: &mut Function, context: &mut Context) {
         let removed = retain_parameters(function, &cfg, block, |_, parameter| live.contains(parameter));
         (0..removed).for_each(|_| context.fired("dead parameter or induction variable"));
     }
-}
-
-/// Removes parameters together with their arguments, and tells how many.
-pub fn retain_parameters(
-    function: &mut Function,
-    cfg: &Cfg,
-    block: Block,
-    keep: impl Fn(&Function, Value) -> bool,
-) -> usize {
-    if function[block].parameters.iter().all(|&parameter| keep(function, parameter)) {
-        return 0;
-    }
-    let kept: Vec<bool> = function[block].parameters.iter().map(|&parameter| keep(function, parameter)).collect();
-    for &edge in &cfg.incoming[block] {
-        let mut flags = kept.iter();
-        function[edge].arguments.retain(|_| flags.next() == Some(&true));
-    }
-    let mut flags = kept.iter();
-    function[block].parameters.retain(|_| flags.next() == Some(&true));
-    kept.len() - function[block].parameters.len()
 }

@@ -5,8 +5,8 @@ use icc_lcode::graph::{Cfg, EdgeRef};
 use icc_lcode::{BinaryOp, Block, Function, Op, Operands, Type, Value};
 use rustc_hash::FxHashMap;
 
+use crate::analysis::speculation::can_speculate;
 use crate::context::Context;
-use crate::scalar::can_speculate;
 
 /// How far into each arm the search goes, and how many operations one block may take over.
 const MOST_PASSED: usize = 16;

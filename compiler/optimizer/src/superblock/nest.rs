@@ -9,6 +9,7 @@ use crate::analysis::induction::Nest;
 use crate::analysis::size;
 use crate::context::Context;
 use crate::edit::duplicate::{Duplicator, can_copy, close_region};
+use crate::edit::parameters::drop_trivial_parameters;
 use crate::edit::preheaders::funnel;
 
 /// The least share of a header's weight that comes by the likely ways back.
@@ -39,7 +40,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
         }
     }
     // What changes only off the trace is no parameter of the inner loop.
-    crate::control::clean::drop_trivial_parameters(function, context);
+    drop_trivial_parameters(function, context);
 }
 
 /// Gives the rare paths their own copies of the blocks by which they would rejoin the likely ones.

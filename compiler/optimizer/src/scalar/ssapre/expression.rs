@@ -4,8 +4,9 @@ use icc_lcode::graph::EdgeRef;
 use icc_lcode::{Access, BinaryOp, Builder, Function, Op, Storage, Type, UnaryOp, Value};
 
 use crate::analysis::alias::{Base, Place, decompose};
+use crate::analysis::speculation::can_fault;
 use crate::context::World;
-use crate::memory::reinterpret::{can_extract, extract};
+use crate::edit::reinterpret::{can_extract, extract};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Expression {
@@ -81,7 +82,7 @@ impl Expression {
 
     pub fn can_fault(self, function: &Function, world: &World) -> bool {
         match self {
-            Expression::Arithmetic(Op::Binary(op), _, [_, divisor]) => crate::scalar::can_fault(function, op, divisor),
+            Expression::Arithmetic(Op::Binary(op), _, [_, divisor]) => can_fault(function, op, divisor),
             _ => self.place().is_some_and(|place| !place.is_always_valid(function, world)),
         }
     }

@@ -19,6 +19,7 @@ use smallvec::SmallVec;
 use self::expression::Expression;
 use crate::analysis::alias::{Aliases, memory_operations};
 use crate::context::Context;
+use crate::edit::parameters::drop_trivial_parameters;
 
 /// The most Φs for one expression. Beyond them it counts as unavailable.
 const MOST_PHIS: usize = 160;
@@ -77,7 +78,7 @@ fn run(function: &mut Function, most_phis: usize, context: &mut Context) {
         }
     }
     motion::place(function, shared.on_edges, shared.before);
-    crate::control::clean::drop_trivial_parameters(function, context);
+    drop_trivial_parameters(function, context);
 }
 
 impl Shared<'_> {

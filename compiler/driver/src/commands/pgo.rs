@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use super::refuse_to_replace_other_file;
-use crate::build;
+use super::build;
 use crate::command_line::Training;
+use crate::compile::feedback::refuse_to_replace_other_file;
 use crate::error::{About, Error, Result, tell};
 use crate::input::Input;
-use crate::output::{self, Mode, Temporary};
+use crate::output::{self, Mode};
 use crate::settings::{Feedback, Goal, PROFILE_NAME, Settings};
+use crate::temporary::Temporary;
 
 /// The probed program stands where the final one will, so that the training commands can name it.
 pub fn train_and_build(training: &Training, settings: Settings) -> Result<()> {
@@ -31,7 +32,7 @@ pub fn train_and_build(training: &Training, settings: Settings) -> Result<()> {
     };
     let probed = Temporary::holding(&[], "a.out")?;
     build::build(&step(Feedback::Generate(profile.path().to_owned()), probed.path()))?;
-    let stand_in = output::StandIn::at(&program, &std::fs::read(probed.path()).about(probed.path())?)?;
+    let stand_in = output::stand_in(&program, &std::fs::read(probed.path()).about(probed.path())?)?;
     training.train.iter().try_for_each(|command| train(command, &program, profile.path(), &settings))?;
     drop(stand_in);
 

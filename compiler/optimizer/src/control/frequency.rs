@@ -4,10 +4,8 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use icc_lcode::graph::{Cfg, Dominators, LoopId, Loops};
 use icc_lcode::{BinaryOp, Block, Condition, Exit, Function, Op, UnaryOp, Value, Weights};
 
-use crate::context::Context;
+use crate::context::{Context, ESTIMATE_SHARE};
 
-/// What an estimated call adds to measured weights. Code that training never reached so keeps a likely shape.
-pub const ESTIMATE_SHARE: f32 = 1e-4;
 const LOOP_ODDS: f32 = 9.0;
 const DOOMED_ODDS: f32 = 1e5;
 const EXPECTED_ODDS: f32 = 15.0;

@@ -7,7 +7,6 @@ use icc_frontend::{Dialect, Listing, Prelude, SearchDirectory, SearchKind, Stand
 
 use super::flags;
 use super::options::{CompilerOptions, Emit, LinkerOptions, PassOptions, PreprocessorOptions, Update};
-use crate::dependencies::quote_for_make;
 use crate::error::{Error, Result, terminal_has_colour};
 use crate::input::{Input, Language};
 use crate::settings::{
@@ -19,17 +18,20 @@ pub fn settings(options: CompilerOptions, matches: &ArgMatches) -> Result<Settin
     let mut target = Target::new(options.target);
     options.machine_flags.iter().try_for_each(|flag| flags::machine_flag(flag, &mut target))?;
     let mut settings = Settings { goal: goal(&options), inputs: inputs(&options, matches)?, ..Settings::new(target) };
-    (settings.output, settings.verbose) = (options.output, options.verbose);
+    settings.output = options.output;
+    settings.verbose = options.verbose;
     match options.level.as_deref() {
         None | Some("0") => {}
         Some(level @ ("s" | "z" | "g" | "fast")) => {
-            (settings.code.optimize, settings.code.for_size) = (true, matches!(level, "s" | "z"))
+            settings.code.optimize = true;
+            settings.code.for_size = matches!(level, "s" | "z");
         }
         Some(level) if level.parse::<u32>().is_ok() => settings.code.optimize = true,
         Some(level) => return Err(Error::Usage(format!("unknown optimization level '-O{level}'"))),
     }
     study(options.passes, &mut settings.code)?;
     settings.code.shared_library = options.linker.shared;
+    settings.code.assembler_options = options.assembler_options;
     settings.language.debug_info = options.debug.is_some_and(|level| level != "0");
     settings.language.colour = terminal_has_colour();
     settings.language.warnings.silent = options.silent;
@@ -56,7 +58,7 @@ pub fn settings(options: CompilerOptions, matches: &ArgMatches) -> Result<Settin
 fn study(options: PassOptions, code: &mut CodeSettings) -> Result<()> {
     let listed = options.passes.iter().flatten().filter(|name| *name != "local");
     for name in listed.chain(&options.disable_pass).chain(&options.print_after) {
-        icc_optimizer::pipeline::find(name).map_err(|error| Error::Usage(error.to_string()))?;
+        icc_optimizer::find_pass(name).map_err(|error| Error::Usage(error.to_string()))?;
     }
     code.verify_each = options.verify_each;
     code.optimize |= options.passes.is_some();
@@ -167,17 +169,15 @@ fn preprocessor(options: PreprocessorOptions, matches: &ArgMatches, settings: &m
             language.search_path.push(SearchDirectory { path, kind });
         }
     }
-    (settings.standard_headers, settings.last_headers) = (!options.nostdinc, options.idirafter);
+    settings.standard_headers = !options.nostdinc;
+    settings.last_headers = options.idirafter;
     settings.dependencies = DependencySettings {
         on_the_side: options.side_rule || options.user_side_rule,
         with_system_headers: options.rule || options.side_rule,
         phony_targets: options.phony_targets,
         file: options.rule_file,
-        targets: options
-            .rule_targets
-            .into_iter()
-            .chain(options.quoted_rule_targets.iter().map(|target| quote_for_make(target)))
-            .collect(),
+        targets: options.rule_targets,
+        targets_to_quote: options.quoted_rule_targets,
     };
     Ok(())
 }

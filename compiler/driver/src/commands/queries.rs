@@ -2,8 +2,9 @@
 
 use crate::command_line::{self, Query};
 use crate::error::{Error, Result, tell};
+use crate::host::folders;
+use crate::output;
 use crate::settings::Settings;
-use crate::{host, output};
 
 /// The release of GCC that `__GNUC__` names.
 const GCC_VERSION: &str = "12.2.0";
@@ -22,7 +23,7 @@ pub fn introduce(settings: &Settings) {
 
 pub fn answer(query: &Query, settings: &Settings) -> Result<()> {
     let library = |name: &str| {
-        host::find_library_file(name)
+        folders::find_library_file(name)
             .filter(|_| settings.target.is_native())
             .map_or(name.to_owned(), |path| path.display().to_string())
     };
@@ -32,7 +33,7 @@ pub fn answer(query: &Query, settings: &Settings) -> Result<()> {
     } else if query.dumpversion || query.dumpfullversion {
         GCC_VERSION.to_owned()
     } else if query.print_search_dirs {
-        let folders = host::library_folders()
+        let folders = folders::of_libraries()
             .iter()
             .filter(|_| settings.target.is_native())
             .map(|folder| folder.to_string_lossy());
@@ -49,7 +50,7 @@ pub fn answer(query: &Query, settings: &Settings) -> Result<()> {
         clap_complete::generate(shell, &mut command_line::definition(), "icc", &mut document);
         return output::print(document);
     } else if query.list_passes {
-        let passes = icc_optimizer::pipeline::PASSES.iter().map(|pass| format!("{:<20}{}", pass.name, pass.summary));
+        let passes = icc_optimizer::PASSES.iter().map(|pass| format!("{:<20}{}", pass.name, pass.summary));
         passes.collect::<Vec<_>>().join("\n")
     } else if query.print_man_page {
         clap_mangen::Man::new(command_line::definition()).render(&mut document).map_err(Error::new)?;

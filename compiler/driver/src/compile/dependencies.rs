@@ -9,15 +9,17 @@ use crate::input::Source;
 use crate::output::{self, Mode};
 use crate::settings::{Goal, Settings};
 
-pub fn quote_for_make(name: &str) -> String {
+fn quote_for_make(name: &str) -> String {
     name.replace('$', "$$").replace('#', "\\#").replace(' ', "\\ ")
 }
 
 pub fn rule(source: &Source, headers: &[Dependency], settings: &Settings) -> String {
     let options = &settings.dependencies;
     let quote = |path: &Path| quote_for_make(&path.strip_prefix(".").unwrap_or(path).to_string_lossy());
+    let quoted = options.targets_to_quote.iter().map(|target| quote_for_make(target));
+    let named: Vec<String> = options.targets.iter().cloned().chain(quoted).collect();
     let targets = match &settings.output {
-        _ if !options.targets.is_empty() => options.targets.join(" "),
+        _ if !named.is_empty() => named.join(" "),
         Some(output) if !matches!(settings.goal, Goal::Dependencies | Goal::Preprocessed(_)) => quote(output),
         _ => quote(&source.renamed("o")),
     };

@@ -6,13 +6,14 @@ use std::process::Command;
 
 use icc_sim::{End, Statistics};
 
-use crate::build;
+use super::{build, interpret};
 use crate::command_line::RunOptions;
 use crate::error::{About, Error, Result, tell};
 use crate::input::{self, Input};
-use crate::output::{self, Mode, Temporary};
+use crate::output::{self, Mode};
 use crate::settings::{Goal, Settings};
 use crate::target::Target;
+use crate::temporary::Temporary;
 
 const LARGEST_EXECUTABLE: usize = 1 << 31;
 
@@ -23,7 +24,7 @@ pub fn run(options: &RunOptions, mut settings: Settings) -> Result<u8> {
         Some(Input::Linkable(_)) if options.interpret => Err(Error::Usage("--interpret needs C or Lcode".to_owned())),
         Some(Input::Linkable(path)) => execute(path, path, settings.target, options),
         Some(Input::Source(source)) if options.interpret && !source.is_assembly() => {
-            crate::interpret::run(source, options, &settings)
+            interpret::run(source, options, &settings)
         }
         Some(Input::Source(source)) => {
             let target = settings.target;

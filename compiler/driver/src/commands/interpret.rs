@@ -8,11 +8,12 @@ use icc_lcode::{Linkage, Module, Storage};
 use serde_json::json;
 
 use crate::command_line::RunOptions;
+use crate::compile::{self, generate, source};
 use crate::error::{Error, Result, tell};
 use crate::input::Source;
+use crate::library;
 use crate::output::{self, Mode};
 use crate::settings::Settings;
-use crate::{build, generate, library, source};
 
 /// As for the signals and the time limit that the simulators report.
 const FAULT: u8 = 139;
@@ -63,7 +64,7 @@ fn c_library(settings: &Settings) -> Result<Vec<Module>> {
     let files = icc_runtime::library_sources(settings.target.family()).filter(|file| file.path.ends_with(".c"));
     let sources = files.map(|file| Source::embedded(file.path)).collect::<Result<Vec<_>>>()?;
     let settings = library::library_settings(settings.target);
-    let mut modules = build::each(&sources.iter().collect::<Vec<_>>(), |source| source::module(source, &settings))?;
+    let mut modules = compile::each(&sources.iter().collect::<Vec<_>>(), |source| source::module(source, &settings))?;
     let symbols = modules.iter_mut().flat_map(|module| module.symbols.values_mut());
     symbols.filter(|symbol| symbol.linkage == Linkage::Export).for_each(|symbol| symbol.linkage = Linkage::Weak);
     Ok(modules)

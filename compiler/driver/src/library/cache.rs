@@ -1,44 +1,17 @@
-//! icc's own C library, which is compiled on first use and cached.
-//!
-//! The cache only saves time. If it is missing, damaged or read-only, the library is compiled again.
+//! Keeps compiled libraries between runs. That only saves time: if the cache is missing, damaged or read-only, they
+//! are compiled again.
 
 use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use icc_elf::archive::{self, Member};
-
-use crate::build;
 use crate::error::Result;
-use crate::input::Source;
 use crate::output::{self, Mode};
-use crate::settings::Settings;
 use crate::target::Target;
 
 /// What another build of icc cached is removed once it is this old.
 const STALE_AFTER: Duration = Duration::from_secs(14 * 24 * 3600);
-
-pub fn c_library(target: Target) -> Result<Vec<u8>> {
-    let paths: Vec<&str> = icc_runtime::library_sources(target.family()).map(|file| file.path).collect();
-    cached("libc", target, || compile(&paths, &library_settings(target)))
-}
-
-pub fn library_settings(target: Target) -> Settings {
-    let mut settings = Settings::new(target);
-    (settings.code.optimize, settings.code.separate_sections) = (true, true);
-    (settings.language.knows_library, settings.language.strict_aliasing) = (false, false);
-    settings
-}
-
-/// An archive of embedded files.
-pub fn compile(paths: &[&str], settings: &Settings) -> Result<Vec<u8>> {
-    let sources = paths.iter().map(|path| Source::embedded(path)).collect::<Result<Vec<_>>>()?;
-    let objects = build::each(&sources.iter().collect::<Vec<_>>(), |source| build::object(source, settings))?;
-    let members =
-        paths.iter().zip(&objects).map(|(path, bytes)| Member { name: format!("{}.o", path.replace('/', "-")), bytes });
-    Ok(archive::write(&members.collect::<Vec<_>>()))
-}
 
 pub fn cached(name: &str, target: Target, make: impl FnOnce() -> Result<Vec<u8>>) -> Result<Vec<u8>> {
     let Some(folder) = cache_folder() else { return make() };

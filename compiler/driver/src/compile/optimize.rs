@@ -18,7 +18,6 @@ fn run(module: &mut Module, settings: &Settings, report: bool) -> Result<Report>
         for_size: code.for_size,
         interposable: code.shared_library,
         has_library: settings.language.is_hosted && settings.language.knows_library,
-        solver: study.solver,
     };
     icc_optimizer::optimize(module, &settings.target.machine().description(), &options).map_err(Error::new)
 }

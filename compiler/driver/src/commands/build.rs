@@ -1,16 +1,16 @@
-//! Takes the inputs as far as the goal.
+//! `icc FILE...`: takes the inputs as far as the goal.
 
 use std::path::{Path, PathBuf};
 
 use icc_frontend::Listing;
-use icc_lcode::Module;
-use rayon::prelude::*;
 
+use super::queries;
+use crate::compile::{dependencies, each, generate, object, program, source};
 use crate::error::{About, Error, Result, warn};
 use crate::input::{Input, Source};
+use crate::link;
 use crate::output::{self, Mode};
 use crate::settings::{Feedback, Goal, Settings};
-use crate::{dependencies, generate, link, queries, source};
 
 pub fn build(settings: &Settings) -> Result<()> {
     if settings.verbose {
@@ -68,30 +68,4 @@ fn compile_alone(source: &Source, settings: &Settings) -> Result<()> {
         (false, _) => object(source, settings)?,
     };
     output::write(path, &product, Mode::Data)
-}
-
-pub fn object(source: &Source, settings: &Settings) -> Result<Vec<u8>> {
-    match source.is_assembly() {
-        true => {
-            generate::assemble(&source.name().to_string_lossy(), &source::assembly_text(source, settings)?, settings)
-        }
-        false => generate::object(source::module(source, settings)?, settings),
-    }
-}
-
-/// One module for all the sources, of which there must be at least one.
-pub fn program(sources: &[&Source], settings: &Settings) -> Result<Module> {
-    icc_lcode::link(each(sources, |source| source::module(source, settings))?).map_err(|error| {
-        let (first, second) = (sources[error.modules.0].name().display(), sources[error.modules.1].name().display());
-        Error::new(format_args!("{error}, in {first} and in {second}"))
-    })
-}
-
-/// Does a job for all sources in parallel. One that fails does not stop the others from being checked.
-pub fn each<T: Send>(sources: &[&Source], job: impl Fn(&Source) -> Result<T> + Sync) -> Result<Vec<T>> {
-    let results: Vec<Result<T>> = sources.par_iter().with_max_len(1).map(|source| job(source)).collect();
-    for error in results.iter().filter_map(|result| result.as_ref().err()) {
-        error.report();
-    }
-    results.into_iter().collect::<Result<_>>().map_err(|_| Error::Reported)
 }

@@ -36,6 +36,16 @@ impl CallGraph {
         graph
     }
 
+    /// The length of the longest chain of calls below each function, not counting those that close a cycle.
+    pub fn heights(&self) -> Vec<usize> {
+        let mut heights: Vec<Option<usize>> = vec![None; self.callees.len()];
+        for index in self.callees_first() {
+            let below = self.callees[index].iter().filter_map(|&callee| heights[callee]).max();
+            heights[index] = Some(below.map_or(0, |below| below + 1));
+        }
+        heights.into_iter().flatten().collect()
+    }
+
     /// Each function after those that it calls, except in a cycle.
     pub fn callees_first(&self) -> Vec<usize> {
         let (mut is_seen, mut order) = (vec![false; self.callees.len()], Vec::new());

@@ -1,29 +1,23 @@
 //! The driver's side of the feedback loop: what `--profile-gen` and `--profile-use` add to a build.
 
-mod commands;
-mod pgo;
-
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use icc_lcode::Module;
 use icc_profiler::{ProbeOptions, Profile};
 
-pub use commands::{merge, show, write_report};
-pub use pgo::train_and_build;
-
 use crate::error::{About, Result, warn};
+use crate::input;
 use crate::settings::{Feedback, Settings};
-use crate::{input, library};
 
-const LARGEST_PROFILE: usize = 1 << 30;
+pub const LARGEST_PROFILE: usize = 1 << 30;
 
-fn read(path: &Path) -> Result<Profile> {
+pub fn read(path: &Path) -> Result<Profile> {
     Profile::from_bytes(&input::read_file(path, LARGEST_PROFILE)?).about(path)
 }
 
 /// Like the monitor, leaves alone a file that is not a profile.
-fn refuse_to_replace_other_file(path: &Path) -> Result<()> {
+pub fn refuse_to_replace_other_file(path: &Path) -> Result<()> {
     let old = path.is_file().then(|| input::read_file(path, LARGEST_PROFILE)).transpose()?.unwrap_or_default();
     match old.is_empty() || old.starts_with(icc_profiler::MAGIC) {
         true => Ok(()),
@@ -48,16 +42,4 @@ pub fn apply(module: &mut Module, settings: &Settings) -> Result<()> {
         }
     }
     Ok(())
-}
-
-/// The archive that probed programs are linked with. Without a C library it has no part that uses files.
-pub fn monitor(settings: &Settings) -> Result<Vec<u8>> {
-    let mut own = library::library_settings(settings.target);
-    own.code.shared_library = settings.target.is_native();
-    own.language.is_hosted = !settings.link.without_libraries;
-    let (name, files): (_, &[_]) = match own.language.is_hosted {
-        true => ("monitor", &["monitor/counts.c", "monitor/file.c"]),
-        false => ("bare-monitor", &["monitor/counts.c"]),
-    };
-    library::cached(name, settings.target, || library::compile(files, &own))
 }

@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 
 use icc_profiler::{Profile, report};
 
-use super::{LARGEST_PROFILE, read, refuse_to_replace_other_file};
 use crate::command_line::{Merge, ProfileForm};
+use crate::compile::feedback::{LARGEST_PROFILE, read, refuse_to_replace_other_file};
+use crate::compile::{self, generate};
 use crate::error::{Error, Result, warn};
 use crate::input::{self, Input, Language};
+use crate::link;
 use crate::output::{self, Mode};
 use crate::settings::{Feedback, Settings};
-use crate::{build, generate, link};
 
 pub fn show(file: &Path, form: ProfileForm) -> Result<()> {
     let render = match form {
@@ -49,18 +50,20 @@ pub fn write_report(file: &Path, page: &Path, mut settings: Settings) -> Result<
         let sources = found.iter().filter(|path| path.extension().is_some_and(|extension| extension == "c"));
         settings.inputs = sources.map(|path| Input::of_file(path.clone(), Language::C)).collect::<Result<_>>()?;
     }
-    (settings.feedback, settings.code.optimize, settings.language.warnings.silent) =
-        (Feedback::Use(file.to_owned()), true, true);
+    settings.feedback = Feedback::Use(file.to_owned());
+    settings.code.optimize = true;
+    settings.language.warnings.silent = true;
 
     let sources: Vec<_> = settings.inputs.iter().filter_map(Input::as_source).collect();
-    let program = (!sources.is_empty()).then(|| build::program(&sources, &settings).ok()).flatten();
+    let program = (!sources.is_empty()).then(|| compile::program(&sources, &settings).ok()).flatten();
     let decisions = program.and_then(|mut program| {
         if program.find_symbol("main").is_some() {
             link::hide_private_symbols(&mut program, &[], None, &settings);
         }
         generate::decisions(program, &settings).ok()
     });
-    let excuse = "The optimizer's decisions are left out, since the sources did not compile. Give 'icc profile report' the files and options of the build.";
+    let excuse = "The optimizer's decisions are left out, since the sources did not compile. \
+                  Give 'icc profile report' the files and options of the build.";
     if decisions.is_none() {
         warn(excuse);
     }

@@ -3,10 +3,11 @@
 use icc_frontend::{Dependency, Listing, Outcome};
 use icc_lcode::{Module, activity};
 
+use super::dependencies;
 use crate::error::{About, Error, Result, tell};
 use crate::input::{Language, Source};
+use crate::output;
 use crate::settings::Settings;
-use crate::{dependencies, output};
 
 fn options_for(source: &Source, settings: &Settings) -> icc_frontend::Options {
     let mut options = settings.front_end();

@@ -1,10 +1,14 @@
 //! From Lcode to machine code.
 
+use std::ffi::OsString;
+
 use icc_elf::Assembly;
 use icc_lcode::Module;
 use icc_profiler::report::Decision;
 
+use super::{feedback, optimize};
 use crate::error::{Error, Result};
+use crate::host::tools;
 use crate::settings::{Settings, View};
 
 /// The module as the back end would get it.
@@ -28,27 +32,33 @@ pub fn assembly_text(module: Module, settings: &Settings) -> Result<Vec<u8>> {
 
 pub fn object(module: Module, settings: &Settings) -> Result<Vec<u8>> {
     if settings.target.is_native() && icc_x86_64::has_inline_assembly(&module) {
-        return crate::host::assemble(&assembly_text(module, settings)?, settings);
+        return assemble_natively(&assembly_text(module, settings)?, settings);
     }
     Ok(icc_elf::assemble(settings.target.instruction_set(), &compile(module, settings, false)?)?)
 }
 
 pub fn assemble(name: &str, text: &[u8], settings: &Settings) -> Result<Vec<u8>> {
     if settings.target.is_native() {
-        return crate::host::assemble(&[format!("# 1 {name:?}\n").as_bytes(), text].concat(), settings);
+        return assemble_natively(&[format!("# 1 {name:?}\n").as_bytes(), text].concat(), settings);
     }
     Ok(icc_elf::assemble_text(settings.target.instruction_set(), name, text)?)
 }
 
+fn assemble_natively(text: &[u8], settings: &Settings) -> Result<Vec<u8>> {
+    let folders = settings.language.search_path.iter().flat_map(|folder| ["-I".into(), folder.path.clone().into()]);
+    let options: Vec<OsString> = folders.chain(settings.code.assembler_options.iter().cloned()).collect();
+    tools::assemble(text, &options, settings.verbose)
+}
+
 /// What the optimizer does to the module, for a report.
 pub fn decisions(mut module: Module, settings: &Settings) -> Result<Vec<Decision>> {
-    crate::profile::apply(&mut module, settings)?;
-    crate::optimize::decisions(&mut module, settings)
+    feedback::apply(&mut module, settings)?;
+    optimize::decisions(&mut module, settings)
 }
 
 pub fn transform(module: &mut Module, settings: &Settings) -> Result<()> {
-    crate::profile::apply(module, settings)?;
-    crate::optimize::optimize(module, settings)
+    feedback::apply(module, settings)?;
+    optimize::optimize(module, settings)
 }
 
 fn compile(mut module: Module, settings: &Settings, as_text: bool) -> Result<Assembly> {
