@@ -145,8 +145,9 @@ impl Settings {
         let (is_native, code) = (self.target.is_native(), &self.code);
         // Headers must expand alike when probing and when using the profile.
         let is_optimized = code.optimize || self.feedback != Feedback::None;
+        let machine_macros = self.target.definition().macros;
         let macros = [
-            (&*self.target.macros(), true),
+            (&*machine_macros, true),
             ("linux unix", is_native && options.dialect.gnu),
             ("__STDC_IEC_559__ __STDC_IEC_559_COMPLEX__ __STDC_ISO_10646__=201706L", is_native && options.is_hosted),
             ("__PIC__=2 __pic__=2", is_native),

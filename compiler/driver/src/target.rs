@@ -1,11 +1,14 @@
 //! The machines. This is the only file of the driver that names them.
 
+use clap::ValueEnum;
 use icc_codegen::Machine;
 use icc_elf::InstructionSet;
 use icc_lcode::{ByteOrder, DataLayout};
-use icc_sim::Outcome;
+use icc_sim::Simulator;
 
-#[derive(Clone, Copy, PartialEq, Eq, Debug, clap::ValueEnum)]
+use self::Architecture::*;
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug, ValueEnum)]
 pub enum Architecture {
     #[value(name = "x86_64", alias = "x86_64-linux-gnu")]
     X86_64,
@@ -24,7 +27,16 @@ pub struct Target {
     pub sparc_v7: bool,
 }
 
-use Architecture::*;
+/// What the driver needs of a target.
+pub struct Definition {
+    pub triple: &'static str,
+    /// Its folder in the runtime.
+    pub family: &'static str,
+    /// The macros by which programs recognize the machine, separated by spaces.
+    pub macros: String,
+    pub machine: Box<dyn Machine>,
+    pub simulator: Option<Simulator>,
+}
 
 impl Default for Architecture {
     fn default() -> Architecture {
@@ -37,12 +49,61 @@ impl Target {
         Target { architecture, soft_float: false, sparc_v7: false }
     }
 
+    pub fn definition(self) -> Definition {
+        let has_float = !self.soft_float;
+        let mips = |triple, byte_order, order: &str| Definition {
+            triple,
+            family: "mips",
+            macros: format!(
+                "__mips__ __mips=1 _mips _MIPS_SIM=1 _ABIO32=1 _MIPS_SZLONG=32 __{order}__ __{order} _{order} {}",
+                if has_float { "__mips_hard_float" } else { "__mips_soft_float" }
+            ),
+            machine: Box::new(icc_mips::BackEnd::new(byte_order, has_float)),
+            simulator: Some(icc_mips::simulate),
+        };
+        match self.architecture {
+            X86_64 => Definition {
+                triple: "x86_64-linux-gnu",
+                family: "x86_64",
+                macros: "__x86_64__ __x86_64 __amd64__ __amd64 __linux__ __linux __gnu_linux__ __unix__ __unix".into(),
+                machine: Box::new(icc_x86_64::BackEnd::default()),
+                simulator: None,
+            },
+            Mips => mips("mips-unknown-linux", ByteOrder::Big, "MIPSEB"),
+            Mipsel => mips("mipsel-unknown-linux", ByteOrder::Little, "MIPSEL"),
+            Sparc => {
+                let (version, version_macro) =
+                    if self.sparc_v7 { (icc_sparc::Version::V7, "") } else { (icc_sparc::Version::V8, "__sparc_v8__") };
+                Definition {
+                    triple: "sparc-unknown-linux",
+                    family: "sparc",
+                    macros: format!("__sparc__ __sparc {version_macro} {}", if has_float { "" } else { "_SOFT_FLOAT" }),
+                    machine: Box::new(icc_sparc::BackEnd::new(version, has_float)),
+                    simulator: Some(icc_sparc::simulate),
+                }
+            }
+            I860 => Definition {
+                triple: "i860-unknown-elf",
+                family: "i860",
+                macros: "__i860__ __i860".into(),
+                machine: Box::new(icc_i860::BackEnd::default()),
+                simulator: Some(icc_i860::simulate),
+            },
+            Am29k => Definition {
+                triple: "a29k-amd-elf",
+                family: "am29k",
+                macros: "__am29k__ _AM29K _AM29000".into(),
+                machine: Box::new(icc_am29k::BackEnd::default()),
+                simulator: Some(icc_am29k::simulate),
+            },
+        }
+    }
+
     /// The target that an ELF file is for.
     pub fn of_file(bytes: &[u8]) -> Option<Target> {
         let header = icc_elf::object_file::header(bytes)?;
-        let mut all =
-            <Architecture as clap::ValueEnum>::value_variants().iter().map(|&architecture| Target::new(architecture));
-        all.find(|target| header.is_for(target.instruction_set().format()))
+        let mut all = Architecture::value_variants().iter().map(|&architecture| Target::new(architecture));
+        all.find(|target| header.is_for(&target.instruction_set().format))
     }
 
     /// Whether the system's headers, C library and linker serve, rather than icc's own.
@@ -51,89 +112,18 @@ impl Target {
     }
 
     pub fn name(self) -> &'static str {
-        self.instruction_set().format().name
-    }
-
-    pub fn triple(self) -> &'static str {
-        match self.architecture {
-            X86_64 => "x86_64-linux-gnu",
-            Mips => "mips-unknown-linux",
-            Mipsel => "mipsel-unknown-linux",
-            Sparc => "sparc-unknown-linux",
-            I860 => "i860-unknown-elf",
-            Am29k => "a29k-amd-elf",
-        }
-    }
-
-    /// Its folder in the runtime.
-    pub fn family(self) -> &'static str {
-        if self.architecture == Mipsel { "mips" } else { self.name() }
-    }
-
-    pub fn instruction_set(self) -> &'static dyn InstructionSet {
-        match self.architecture {
-            X86_64 => &icc_elf::X86_64,
-            Mips => &icc_mips::Mips::BIG,
-            Mipsel => &icc_mips::Mips::LITTLE,
-            Sparc => self.sparc(),
-            I860 => &icc_i860::I860,
-            Am29k => &icc_am29k::Am29000,
-        }
-    }
-
-    fn sparc(self) -> &'static icc_sparc::Sparc {
-        if self.sparc_v7 { &icc_sparc::Sparc::V7 } else { &icc_sparc::Sparc::V8 }
+        self.instruction_set().format.name
     }
 
     pub fn machine(self) -> Box<dyn Machine> {
-        match self.architecture {
-            X86_64 => Box::new(icc_x86_64::X86_64::default()),
-            Mips => Box::new(icc_mips::R2000::new(ByteOrder::Big, !self.soft_float)),
-            Mipsel => Box::new(icc_mips::R2000::new(ByteOrder::Little, !self.soft_float)),
-            Sparc => Box::new(icc_sparc::BackEnd::new(*self.sparc(), !self.soft_float)),
-            I860 => Box::new(icc_i860::BackEnd::default()),
-            Am29k => Box::new(icc_am29k::BackEnd::default()),
-        }
+        self.definition().machine
+    }
+
+    pub fn instruction_set(self) -> &'static InstructionSet {
+        self.machine().instruction_set()
     }
 
     pub fn layout(self) -> DataLayout {
         self.machine().layout()
-    }
-
-    /// The macros by which programs recognize the machine, separated by spaces.
-    pub fn macros(self) -> String {
-        let float = |soft, hard| if self.soft_float { soft } else { hard };
-        let mips = |order: &str| {
-            let float = float("__mips_soft_float", "__mips_hard_float");
-            format!(
-                "__mips__ __mips=1 _mips _MIPS_SIM=1 _ABIO32=1 _MIPS_SZLONG=32 __{order}__ __{order} _{order} {float}"
-            )
-        };
-        match self.architecture {
-            X86_64 => {
-                "__x86_64__ __x86_64 __amd64__ __amd64 __linux__ __linux __gnu_linux__ __unix__ __unix".to_owned()
-            }
-            Mips => mips("MIPSEB"),
-            Mipsel => mips("MIPSEL"),
-            Sparc => format!(
-                "__sparc__ __sparc {} {}",
-                if self.sparc_v7 { "" } else { "__sparc_v8__" },
-                float("_SOFT_FLOAT", "")
-            ),
-            I860 => "__i860__ __i860".to_owned(),
-            Am29k => "__am29k__ _AM29K _AM29000".to_owned(),
-        }
-    }
-
-    /// Runs an executable in the target's simulator, if it has one.
-    pub fn simulate(self, name: &str, bytes: &[u8], options: icc_sim::Options) -> Option<icc_elf::Result<Outcome>> {
-        Some(match self.architecture {
-            X86_64 => return None,
-            Mips => icc_mips::simulate(&icc_mips::Mips::BIG, name, bytes, options),
-            Mipsel => icc_mips::simulate(&icc_mips::Mips::LITTLE, name, bytes, options),
-            Sparc => icc_sparc::simulate(self.sparc(), name, bytes, options),
-            I860 => icc_i860::simulate(&icc_i860::I860, name, bytes, options),
-            Am29k => icc_am29k::simulate(&icc_am29k::Am29000, name, bytes, options),
-        })
     }
 }

@@ -41,6 +41,15 @@ fn excess_is_refused() {
 }
 
 #[test]
+fn assembly_cannot_ask_for_endless_memory() {
+    let sections = |body: &str| numbered(100, |n| format!(".section .s{n},\"aw\"\n{body}\n"));
+    let folder =
+        Folder::with(&[("a.s", &sections(".zero 0x7000000f")), ("b.s", &sections(".balign 1 << 28; .byte 1"))]);
+    folder.says(&format!("{ICC} --target mips -c a.s"), 1, "limit");
+    folder.says(&format!("{ICC} --target mips -nostdlib -e 0 b.s"), 1, "limit");
+}
+
+#[test]
 fn large_programs_compile() {
     let cases = [
         format!(
@@ -57,6 +66,10 @@ fn large_programs_compile() {
             numbered(10_000, |n| format!("if (v > {n}) s += v ^ {n};"))
         ),
         format!("int main(int n, char **v) {{ return {}n - 1{}; }}", "(".repeat(900), ")".repeat(900)),
+        format!(
+            "volatile int v; static int f0(int x) {{ return x; }} {} int main(void) {{ return f5000(0); }}",
+            numbered(5000, |n| format!("static int f{}(int x) {{ v += x; return f{n}(x + v) * v; }}", n + 1))
+        ),
         format!("int main(int n, char **v) {{ return {} - 20000; }}", " + n".repeat(20_000)),
         format!(
             "int main(int n, char **v) {{ switch (n) {{ {} return 0; }} return 1; }}",

@@ -22,7 +22,7 @@ mod scalar;
 pub mod show;
 mod superblock;
 
-pub use analysis::bits::{is_non_negative, possible_bits, signed_bounds};
+pub use analysis::bits::signed_bounds;
 pub use analysis::dataflow::{self, Solver};
 pub use back_end::{hoist_addresses, promote_temporaries, tidy};
 pub use description::Description;

@@ -9,8 +9,9 @@ use icc_elf::{Modifier, Statement};
 use icc_lcode::Storage;
 
 use crate::BackEnd;
+use crate::build::inst;
 use crate::instructions::Op;
-use crate::machine::{LINK, SCRATCH, inst};
+use crate::machine::{LINK, SCRATCH};
 use crate::registers::{LR0, USER_SPECIAL};
 use crate::window::Window;
 

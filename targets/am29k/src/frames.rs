@@ -10,10 +10,10 @@ use icc_codegen::register::{Class, Reg};
 
 use crate::BackEnd;
 use crate::abi::REGISTER_BYTES;
+use crate::build::{access, inst, load_immediate};
 use crate::instructions::{Op, control};
-use crate::machine::{DOUBLE, FP, GR1, MSP, SCRATCH, UNNAMED, fits, inst};
+use crate::machine::{DOUBLE, FP, GR1, MSP, SCRATCH, UNNAMED, fits};
 use crate::registers::{LR0, LR1, LR2, RAB, RFB};
-use crate::select::{access, load_immediate};
 use crate::window::Window;
 
 const SPILL_VECTOR: i64 = 64;

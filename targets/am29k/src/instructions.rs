@@ -6,12 +6,11 @@
 use icc_elf::{Class, DelaySlot, Field, Modifier, Range, Register, Row, Slot, instruction_table};
 
 use crate::registers::{ALU, BP, FC, IPA, IPB, IPC, PROTECTED, Q, USER_SPECIAL};
-use crate::syntax::relocation;
+use crate::relocation::{self, SPLIT_MASK};
 
 type Form = (&'static str, &'static [Slot]);
 
 pub(crate) const IMMEDIATE_BIT: u32 = 1 << 24;
-pub(crate) const SPLIT_MASK: u32 = 0x00ff_00ff;
 
 /// The control field of a load or store.
 pub mod control {

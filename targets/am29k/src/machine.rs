@@ -6,14 +6,13 @@
 use std::ops::Range;
 
 use icc_codegen::Machine;
-use icc_codegen::code::{Inst, Operand};
+use icc_codegen::code::Inst;
 use icc_codegen::register::{Class, ClassData, Reg, RegisterFile};
 use icc_elf::{InstructionSet, Register};
 use icc_lcode::{ByteOrder, DataLayout};
 use icc_optimizer::Description;
 
-use crate::Am29000;
-use crate::instructions::{Op, TABLE};
+use crate::AM29000;
 use crate::registers::{self, GR96, LR0, LR2};
 
 /// Holds integers and floats alike.
@@ -41,10 +40,6 @@ pub(crate) const Q: Reg = Reg::physical(registers::Q);
 
 pub struct BackEnd {
     file: RegisterFile,
-}
-
-pub(crate) fn inst<const N: usize>(op: Op, operands: [Operand; N]) -> Inst {
-    icc_codegen::risc::inst(op, TABLE, operands)
 }
 
 pub(crate) fn fits(immediate: i64) -> bool {
@@ -82,8 +77,8 @@ impl Machine for BackEnd {
         }
     }
 
-    fn instruction_set(&self) -> &dyn InstructionSet {
-        &Am29000
+    fn instruction_set(&self) -> &'static InstructionSet {
+        &AM29000
     }
 
     fn registers(&self) -> &RegisterFile {

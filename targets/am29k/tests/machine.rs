@@ -2,25 +2,25 @@
 
 use std::path::Path;
 
-use icc_am29k::{Am29000, simulate};
+use icc_am29k::{AM29000, simulate};
 use icc_sim::testing::{assert_encodings, assert_rows_read_back, executable};
 use icc_sim::{End, Options, Outcome};
 
 /// Runs `text`, and exits with `gr96`.
 fn run(text: &str) -> Outcome {
-    let program = executable(&Am29000, &format!("{text} @ add lr2,gr96,0 @ const gr121,1 @ asneq 69,gr1,gr1"));
-    simulate(&Am29000, "test", &program, Options::default()).unwrap()
+    let program = executable(&AM29000, &format!("{text} @ add lr2,gr96,0 @ const gr121,1 @ asneq 69,gr1,gr1"));
+    simulate(&AM29000, "test", &program, Options::default()).unwrap()
 }
 
 #[test]
 fn every_row_reads_back() {
-    assert_rows_read_back(&Am29000);
+    assert_rows_read_back(&AM29000);
 }
 
 #[test]
 #[ignore = "reads ../shared"]
 fn shared_encodings_agree_with_gnu_as() {
-    assert!(assert_encodings(&Am29000, Path::new("../../../shared/machines/am29k/encodings.tsv")) > 800);
+    assert!(assert_encodings(&AM29000, Path::new("../../../shared/machines/am29k/encodings.tsv")) > 800);
 }
 
 #[test]

@@ -52,5 +52,5 @@ pub(crate) fn emit<'m>(mut placed: Vec<Placed<'m>>, context: &Context<'m>, symbo
         let start = (symbol.kind != SymbolKind::ThreadLocal).then(|| context.name(data.symbol));
         Some(Placed { definition: symbol.debug.as_deref()?, start, code: None })
     }));
-    dwarf::describe(&placed, &context.module.files, context.machine.instruction_set().format(), symbols)
+    dwarf::describe(&placed, &context.module.files, &context.machine.instruction_set().format, symbols)
 }

@@ -1,4 +1,4 @@
-//! What a machine tells the shared back end. Each trait is one file of the machine's folder.
+//! What a machine tells the shared back end. Each trait is one module of the machine's folder.
 
 use icc_elf::{InstructionSet, Statement};
 use icc_lcode::{Builder, DataLayout, Op, Passed, Rewrite, Signature, Storage, Type, Value};
@@ -8,7 +8,7 @@ use crate::code::{Code, Inst, Operand};
 use crate::convention::{Assignment, Entry, Side, Variadic};
 use crate::frame::{Frame, Needs};
 use crate::register::{Class, Reg, RegisterFile};
-use crate::select::{Call, Constraint, Selector};
+use crate::select::{Call, Constant, Constraint, Operation, Selector};
 use crate::{Context, Result, SmallData};
 
 pub trait Machine: Convention + Selection + Frames + Emission + Sync {
@@ -17,7 +17,7 @@ pub trait Machine: Convention + Selection + Frames + Emission + Sync {
     /// What the optimizer may know.
     fn description(&self) -> Description;
 
-    fn instruction_set(&self) -> &dyn InstructionSet;
+    fn instruction_set(&self) -> &'static InstructionSet;
 
     fn registers(&self) -> &RegisterFile;
 
@@ -83,16 +83,15 @@ pub trait Selection {
         Storage::I32
     }
 
-    /// Emits the recipe for a floating value (a constant or an address) into [`Reg::RECEIVER`].
-    fn materialize(&self, selector: &mut Selector, value: Value);
+    /// Emits the recipe for a constant into [`Reg::RECEIVER`].
+    fn materialize(&self, selector: &mut Selector, constant: Constant);
 
     /// A register that always reads as zero.
     fn zero_register(&self) -> Option<Reg> {
         None
     }
 
-    /// Emits any instruction but a call or an `asm`.
-    fn select(&self, selector: &mut Selector, value: Value);
+    fn select(&self, selector: &mut Selector, operation: Operation);
 
     /// Ends with an instruction that goes to [`Operand::target`] if `condition` is not zero.
     fn select_branch(&self, selector: &mut Selector, condition: Value);
@@ -129,11 +128,6 @@ pub trait Selection {
 /// Stack frames, and the moves that the register allocator asks for.
 pub trait Frames {
     fn lay_out_frame(&self, needs: Needs) -> Frame;
-
-    /// Whether the prologue may wait until a path needs the frame.
-    fn can_delay_prologue(&self) -> bool {
-        true
-    }
 
     fn prologue(&self, frame: &Frame, out: &mut Vec<Inst>);
 

@@ -2,34 +2,35 @@
 
 use object::{Endian, Endianness};
 
-use crate::{Instruction, Modifier, Opcode, Origin, Register, RelocationType, Row, reads_too_early};
+use crate::row::reads_too_early;
+use crate::{Instruction, Modifier, Opcode, Origin, Register, RelocationType, Row};
 
-pub trait InstructionSet: Sync {
-    fn format(&self) -> &ObjectFormat;
-
-    fn dialect(&self) -> &Dialect;
-
-    fn table(&self) -> &'static [Row];
-
+#[derive(Clone, Copy)]
+pub struct InstructionSet {
+    pub format: ObjectFormat,
+    pub dialect: Dialect,
+    pub table: &'static [Row],
     /// The name of a register in assembly text, prefix included.
-    fn register_name(&self, register: Register) -> String;
-
-    /// The register that `name` (prefix included) stands for.
-    fn register_named(&self, name: &str) -> Option<Register>;
-
+    pub register_name: fn(Register) -> String,
+    /// The register that a name (prefix included) stands for.
+    pub register_named: fn(&str) -> Option<Register>,
     /// Rewrites an instruction that matches no row, such as `li`, as others: one to a line.
-    fn expand(&self, _call: &MacroCall) -> Option<String> {
-        None
-    }
+    pub expand: fn(&MacroCall) -> Option<String>,
+    /// Whether a hazard that the table does not tell needs a no-op; see [`InstructionSet::needs_padding`].
+    pub other_hazard: Option<Hazard>,
+}
 
+type Hazard = fn(recent: &[Instruction], next: Option<&Instruction>) -> bool;
+
+impl InstructionSet {
     /// Whether a no-op must separate `next` from the instructions before it (latest last; three are enough).
     /// `next` is `None` where unknown code follows.
-    fn needs_padding(&self, recent: &[Instruction], next: Option<&Instruction>) -> bool {
-        reads_too_early(self.table(), recent, next)
+    pub fn needs_padding(&self, recent: &[Instruction], next: Option<&Instruction>) -> bool {
+        reads_too_early(self.table, recent, next) || self.other_hazard.is_some_and(|hazard| hazard(recent, next))
     }
 
-    fn row(&self, opcode: Opcode) -> &'static Row {
-        &self.table()[usize::from(opcode.0)]
+    pub fn row(&self, opcode: Opcode) -> &'static Row {
+        &self.table[usize::from(opcode.0)]
     }
 }
 

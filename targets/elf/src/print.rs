@@ -7,8 +7,8 @@ use crate::{
     Statement, Symbol, SymbolType, Symbols, Visibility, decode,
 };
 
-pub fn print(machine: &dyn InstructionSet, assembly: &Assembly) -> String {
-    let mut printer = Printer { machine, symbols: &assembly.symbols, text: machine.dialect().preamble.to_owned() };
+pub fn print(machine: &InstructionSet, assembly: &Assembly) -> String {
+    let mut printer = Printer { machine, symbols: &assembly.symbols, text: machine.dialect.preamble.to_owned() };
     for statement in &assembly.statements {
         printer.statement(statement);
     }
@@ -17,18 +17,18 @@ pub fn print(machine: &dyn InstructionSet, assembly: &Assembly) -> String {
 }
 
 /// One instruction, with a tab after its mnemonic.
-pub fn instruction_text(machine: &dyn InstructionSet, symbols: &Symbols, instruction: &Instruction) -> String {
+pub fn instruction_text(machine: &InstructionSet, symbols: &Symbols, instruction: &Instruction) -> String {
     let printer = Printer { machine, symbols, text: String::new() };
     fill_in(machine, instruction, |slot, operand| printer.operand(slot, operand))
 }
 
 /// The text of the instruction `word` at `address`.
-pub fn disassemble(machine: &dyn InstructionSet, word: u32, address: u32) -> String {
+pub fn disassemble(machine: &InstructionSet, word: u32, address: u32) -> String {
     let prefixed = || {
-        let (prefix, bit) = machine.dialect().mnemonic_prefix?;
-        Some((prefix, decode(machine.table(), word & !bit)?))
+        let (prefix, bit) = machine.dialect.mnemonic_prefix?;
+        Some((prefix, decode(machine.table, word & !bit)?))
     };
-    let Some((prefix, instruction)) = decode(machine.table(), word).map(|plain| ("", plain)).or_else(prefixed) else {
+    let Some((prefix, instruction)) = decode(machine.table, word).map(|plain| ("", plain)).or_else(prefixed) else {
         return format!(".long {word:#010x}");
     };
     let printer = Printer { machine, symbols: &Symbols::default(), text: String::new() };
@@ -41,11 +41,7 @@ pub fn disassemble(machine: &dyn InstructionSet, word: u32, address: u32) -> Str
     prefix.to_owned() + &text.replace('\t', " ")
 }
 
-fn fill_in(
-    machine: &dyn InstructionSet,
-    instruction: &Instruction,
-    spell: impl Fn(&Slot, Operand) -> String,
-) -> String {
+fn fill_in(machine: &InstructionSet, instruction: &Instruction, spell: impl Fn(&Slot, Operand) -> String) -> String {
     let row = machine.row(instruction.opcode);
     let mut operands = row.slots.iter().zip(&instruction.operands).map(|(slot, &operand)| spell(slot, operand));
     let mut text = row.mnemonic.to_owned();
@@ -66,7 +62,7 @@ fn fill_in(
 }
 
 struct Printer<'a> {
-    machine: &'a dyn InstructionSet,
+    machine: &'a InstructionSet,
     symbols: &'a Symbols,
     text: String,
 }
@@ -108,12 +104,12 @@ impl<'a> Printer<'a> {
                 self.line(format!(".comm\t{}, {size}, {align}", self.name(*symbol)));
             }
             Statement::Instruction(instruction) => self.line(instruction_text(self.machine, self.symbols, instruction)),
-            Statement::Verbatim(text) if self.machine.dialect().reorders => {
+            // The text of an `asm` expects the assembler to look after delay slots and hazards, as it does under GCC.
+            Statement::Verbatim(text) if self.machine.dialect.reorders => {
                 self.line(format!(".set\tpush\n\t.set\treorder\n\t.set\tmacro\n\t.set\tat\n\t{text}\n\t.set\tpop"));
             }
             Statement::Verbatim(text) => self.line(text),
             Statement::Encoded(encoded) => self.encoded(encoded),
-            Statement::Comment(text) => self.line(format!("{} {text}", self.machine.dialect().comment)),
             Statement::Visibility(_, Visibility::Default) | Statement::Position { .. } => {}
         }
     }
@@ -127,7 +123,7 @@ impl<'a> Printer<'a> {
     }
 
     fn type_sigil(&self) -> char {
-        if self.machine.dialect().separator == '@' { '%' } else { '@' }
+        if self.machine.dialect.separator == '@' { '%' } else { '@' }
     }
 
     fn section(&mut self, section: &Section) {
@@ -174,7 +170,7 @@ impl<'a> Printer<'a> {
             self.line(format!(".set\t{}, .+{offset}", self.name(label)));
         }
         for relocation in &encoded.relocations {
-            let kind = self.machine.format().relocation(relocation.kind).map_or("?", |kind| kind.name);
+            let kind = self.machine.format.relocation(relocation.kind).map_or("?", |kind| kind.name);
             let target = self.expression(Expression::address(relocation.symbol, relocation.addend));
             self.line(format!(".reloc\t.+{}, {kind}, {target}", relocation.offset));
         }
@@ -183,13 +179,13 @@ impl<'a> Printer<'a> {
 
     fn operand(&self, slot: &Slot, operand: Operand) -> String {
         match operand {
-            Operand::Register(register) => self.machine.register_name(register),
+            Operand::Register(register) => (self.machine.register_name)(register),
             Operand::Immediate(distance) if slot.kind != SlotKind::Immediate => format!(".{distance:+}"),
             Operand::Immediate(value @ 0x8000..) => format!("{value:#x}"),
             Operand::Immediate(value) => value.to_string(),
             Operand::Symbolic { modifier, symbol, addend } => {
                 let address = self.expression(Expression::address(symbol, addend.into()));
-                match self.machine.dialect().modifiers.iter().find(|spelling| spelling.0 == modifier) {
+                match self.machine.dialect.modifiers.iter().find(|spelling| spelling.0 == modifier) {
                     Some((_, before, after)) => format!("{before}{address}{after}"),
                     None => address,
                 }
@@ -214,7 +210,7 @@ impl<'a> Printer<'a> {
         let name = self.symbols.name(symbol);
         let is_plain = name.chars().all(crate::parse::is_name_character)
             && !name.starts_with(|first: char| first.is_ascii_digit())
-            && self.machine.register_named(&name).is_none();
+            && (self.machine.register_named)(&name).is_none();
         if is_plain { name } else { format!("\"{name}\"").into() }
     }
 }

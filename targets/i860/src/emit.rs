@@ -8,9 +8,9 @@ use icc_codegen::{Context, Result};
 use icc_elf::Statement;
 use icc_lcode::Storage;
 
+use crate::build::inst;
 use crate::instructions::Op;
-use crate::machine::inst;
-use crate::{BackEnd, conditions, increments};
+use crate::{BackEnd, branches, increments};
 
 /// From this probability on, a branch is better off with a delay slot that is wasted when it is not taken.
 const USUALLY_TAKEN: f32 = 0.7;
@@ -43,7 +43,7 @@ impl Emission for BackEnd {
     fn emit(&self, code: &mut Code, _frame: &Frame, context: &Context, out: &mut Vec<Statement>) -> Result<()> {
         for block in code.blocks.values_mut().filter(|_| context.options.optimize) {
             if block.ending == Ending::Branch && block.successors[0].1 >= USUALLY_TAKEN {
-                conditions::prefer_delayed_form(&mut block.insts);
+                branches::prefer_delayed_form(&mut block.insts);
             }
         }
         risc::emit(code, self, context, out)

@@ -8,10 +8,10 @@ use icc_codegen::risc::SavesRegisters;
 use icc_elf::Class::{Load, Store};
 
 use crate::BackEnd;
+use crate::build::{inst, load_immediate};
 use crate::instructions::Op;
-use crate::machine::{INTEGER, LINK, SCRATCH, SINGLE, SP, inst};
+use crate::machine::{INTEGER, LINK, SCRATCH, SINGLE, SP};
 use crate::registers::F0;
-use crate::select::load_immediate;
 
 /// Emits a load, a store or an `addu`, with the help of `r31` if its offset is too large or not aligned.
 fn reach(mut access: Inst, out: &mut Vec<Inst>) {
@@ -74,7 +74,7 @@ impl Frames for BackEnd {
     }
 
     fn finish(&self, inst: Inst, _frame: &Frame, out: &mut Vec<Inst>) {
-        match crate::conditions::separate(&inst) {
+        match crate::branches::separate(&inst) {
             Some(pair) => out.extend(pair),
             None => reach(inst, out),
         }

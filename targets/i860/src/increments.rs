@@ -10,8 +10,9 @@ use icc_codegen::register::Reg;
 use icc_elf::Class;
 use icc_lcode::Block;
 
+use crate::build::inst;
 use crate::instructions::Op;
-use crate::machine::{SP, inst};
+use crate::machine::SP;
 
 /// The register and amount of `addu amount,r,r`.
 fn as_step(inst: &Inst) -> Option<(Reg, i64)> {

@@ -6,7 +6,7 @@
 use icc_elf::{Class, DelaySlot, Field, Modifier, Range, Row, Slot, instruction_table};
 
 use crate::registers::{CC, F0, FIR, LCC, R1, SC};
-use crate::syntax::relocation::{HIGH, HIGHADJ, LOW, PC16, PC26, SPLIT};
+use crate::relocation::{HIGH, HIGHADJ, LOW, PC16, PC26, SPLIT, SPLIT_MASK};
 
 type Form = (&'static str, &'static [Slot]);
 
@@ -15,7 +15,6 @@ pub(crate) const PIPELINED: u32 = 1 << 10;
 pub(crate) const DOUBLE_SOURCE: u32 = 1 << 8;
 pub(crate) const DOUBLE_RESULT: u32 = 1 << 7;
 pub(crate) const FLOATING: u32 = 0x12 << 26;
-pub(crate) const SPLIT_MASK: u32 = 0x001f_07ff;
 const SS: u32 = FLOATING;
 const SD: u32 = FLOATING | DOUBLE_RESULT;
 const DS: u32 = FLOATING | DOUBLE_SOURCE;

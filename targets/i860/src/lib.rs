@@ -1,7 +1,8 @@
 //! The Intel i860 XR, little-endian, with the calling convention of GCC's System V port.
 
 mod abi;
-mod conditions;
+mod branches;
+mod build;
 mod emit;
 mod frames;
 mod increments;
@@ -10,8 +11,8 @@ mod machine;
 mod macros;
 mod narrow;
 pub mod registers;
+mod relocation;
 mod select;
-mod select_float;
 mod simulator;
 mod syntax;
 

@@ -1,14 +1,12 @@
 //! The i860 as the back end sees it: its registers and its costs.
 
 use icc_codegen::Machine;
-use icc_codegen::code::{Inst, Operand};
 use icc_codegen::register::{Class, ClassData, Reg, RegisterFile};
 use icc_elf::InstructionSet;
 use icc_lcode::{ByteOrder, DataLayout, VaList};
 use icc_optimizer::Description;
 
 use crate::I860;
-use crate::instructions::{Op, TABLE};
 use crate::registers::{self, F0};
 
 pub(crate) const INTEGER: Class = Class(0);
@@ -25,10 +23,6 @@ pub(crate) const SCRATCH: Reg = Reg::physical(registers::R31);
 
 pub struct BackEnd {
     file: RegisterFile,
-}
-
-pub(crate) fn inst<const N: usize>(op: Op, operands: [Operand; N]) -> Inst {
-    icc_codegen::risc::inst(op, TABLE, operands)
 }
 
 pub(crate) fn is_signed_immediate(value: i64) -> bool {
@@ -65,7 +59,7 @@ impl Machine for BackEnd {
         }
     }
 
-    fn instruction_set(&self) -> &dyn InstructionSet {
+    fn instruction_set(&self) -> &'static InstructionSet {
         &I860
     }
 

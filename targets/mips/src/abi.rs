@@ -7,7 +7,7 @@ use icc_codegen::machine::Convention;
 use icc_codegen::register::Reg;
 use icc_lcode::{Access, Builder, Passed, Signature, Storage, Type, Value};
 
-use crate::R2000;
+use crate::BackEnd;
 use crate::registers::{A0, F0, V0};
 
 const REGISTER_BYTES: u32 = 16;
@@ -38,7 +38,7 @@ fn words(start: u32, size: u32) -> Pieces {
     (0..in_registers).step_by(4).map(register).chain((rest.bytes > 0).then_some(rest)).collect()
 }
 
-impl R2000 {
+impl BackEnd {
     fn float_type(&self, passed: &Passed) -> Option<Type> {
         match passed {
             Passed::Scalar(storage) if self.has_float && storage.ty().is_float() => Some(storage.ty()),
@@ -77,7 +77,7 @@ impl R2000 {
     }
 }
 
-impl Convention for R2000 {
+impl Convention for BackEnd {
     fn assign(&self, signature: &Signature, side: Side) -> Assignment {
         let mut assignment = Assignment::default();
         let mut end: u32 = 0;

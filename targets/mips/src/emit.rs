@@ -8,11 +8,11 @@ use icc_codegen::{Context, Result};
 use icc_elf::Statement;
 use icc_lcode::Storage;
 
-use crate::R2000;
+use crate::BackEnd;
+use crate::build::inst;
 use crate::instructions::Op;
-use crate::machine::inst;
 
-impl Emission for R2000 {
+impl Emission for BackEnd {
     fn after_allocation(&self, code: &mut Code, _frame: &Frame, context: &Context) {
         risc::schedule_after_allocation(code, context);
         if context.options.optimize {
@@ -51,7 +51,7 @@ impl Emission for R2000 {
     }
 }
 
-impl Pipeline for R2000 {
+impl Pipeline for BackEnd {
     fn nop(&self) -> Inst {
         inst(Op::Nop, [])
     }
@@ -69,10 +69,5 @@ impl Pipeline for R2000 {
             Some(Op::Ctc1) => later.op() != Some(Op::Nop),
             _ => risc::touches_result(self, earlier, later),
         }
-    }
-
-    /// The text of an `asm` expects the assembler to look after delay slots and hazards, as it does under GCC.
-    fn asm_brackets(&self) -> (&'static str, &'static str) {
-        ("\t.set\tpush\n\t.set\treorder\n\t.set\tmacro\n\t.set\tat\n\t", "\n\t.set\tpop")
     }
 }

@@ -7,9 +7,10 @@ use icc_codegen::register::{Class, Reg};
 use icc_codegen::risc::SavesRegisters;
 use icc_lcode::ByteOrder;
 
-use crate::R2000;
+use crate::BackEnd;
+use crate::build::inst;
 use crate::instructions::Op;
-use crate::machine::{AT, DOUBLE, INTEGER, RA, SINGLE, SP, ZERO, inst};
+use crate::machine::{AT, DOUBLE, INTEGER, RA, SINGLE, SP, ZERO};
 use crate::registers::F0;
 
 /// Emits a load, a store or an `addiu`, with the help of `$at` if its offset is too large.
@@ -30,7 +31,7 @@ fn reach(mut access: Inst, out: &mut Vec<Inst>) {
     out.push(access);
 }
 
-impl SavesRegisters for R2000 {
+impl SavesRegisters for BackEnd {
     const LINK: Reg = RA;
 
     fn class_holding(reg: Reg) -> Class {
@@ -42,7 +43,7 @@ impl SavesRegisters for R2000 {
     }
 }
 
-impl R2000 {
+impl BackEnd {
     /// The registers of a double, each with the offset of its word in memory.
     pub(crate) fn words_of_double(&self) -> [(Half, i64); 2] {
         let low = if self.byte_order == ByteOrder::Big { 4 } else { 0 };
@@ -59,7 +60,7 @@ impl R2000 {
     }
 }
 
-impl Frames for R2000 {
+impl Frames for BackEnd {
     fn lay_out_frame(&self, needs: Needs) -> Frame {
         self.lay_out_saved(needs)
     }

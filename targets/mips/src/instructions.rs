@@ -6,7 +6,7 @@
 use icc_elf::{Class, DelaySlot, Field, Modifier, Range, Row, Slot, instruction_table};
 
 use crate::registers::{CONDITION, F0, HI, LO, RA};
-use crate::syntax::relocation;
+use crate::relocation;
 
 type Form = (&'static str, &'static [Slot]);
 

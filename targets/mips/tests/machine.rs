@@ -1,17 +1,17 @@
 //! The assembler and the simulator, on programs of a few instructions.
 
-use icc_mips::{Mips, simulate};
+use icc_mips::{MIPS, MIPSEL, simulate};
 use icc_sim::testing::{assert_rows_read_back, executable, words};
 use icc_sim::{End, Options, Outcome};
 
 /// Runs `text`, and exits with `$4`.
-fn run_on(machine: &Mips, text: &str) -> Outcome {
+fn run_on(machine: &icc_elf::InstructionSet, text: &str) -> Outcome {
     let program = executable(machine, &format!("{text}; li $2,4001; syscall"));
     simulate(machine, "test", &program, Options { max_cycles: Some(1000), ..Options::default() }).unwrap()
 }
 
 fn run(text: &str) -> Outcome {
-    run_on(&Mips::BIG, text)
+    run_on(&MIPS, text)
 }
 
 fn fault(text: &str) -> String {
@@ -23,13 +23,13 @@ fn fault(text: &str) -> String {
 
 #[test]
 fn every_row_reads_back() {
-    assert_rows_read_back(&Mips::BIG);
-    assert_rows_read_back(&Mips::LITTLE);
+    assert_rows_read_back(&MIPS);
+    assert_rows_read_back(&MIPSEL);
 }
 
 #[test]
 fn reorder_mode_pads_slots_and_hazards() {
-    let padded = words(&Mips::BIG, ".set reorder; lw $2,0($4); addu $2,$2,1; mflo $3; mult $2,$3; j $31");
+    let padded = words(&MIPS, ".set reorder; lw $2,0($4); addu $2,$2,1; mflo $3; mult $2,$3; j $31");
     assert_eq!(padded, [0x8c82_0000, 0, 0x2442_0001, 0x1812, 0, 0, 0x0043_0018, 0x03e0_0008, 0]);
 }
 
@@ -70,6 +70,6 @@ fn a_product_stalls_its_reader_only() {
 #[test]
 fn an_unaligned_word_moves_in_either_byte_order() {
     let text = "li $8,0x01020304; usw $8,-7($sp); ulw $9,-7($sp); lbu $4,-7($sp); subu $9,$9,$8; addu $4,$4,$9";
-    assert_eq!(run_on(&Mips::BIG, text).end, End::Exit(1));
-    assert_eq!(run_on(&Mips::LITTLE, text).end, End::Exit(4));
+    assert_eq!(run_on(&MIPS, text).end, End::Exit(1));
+    assert_eq!(run_on(&MIPSEL, text).end, End::Exit(4));
 }

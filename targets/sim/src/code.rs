@@ -2,80 +2,15 @@
 
 use std::cell::Cell;
 use std::collections::HashMap;
-use std::ops::{Index, IndexMut};
 
 use icc_elf::{
     Access, Class, DelaySlot, Instruction, InstructionSet, Opcode, Operand, Register, Row, SlotKind, decode,
 };
 
 use crate::cache::Resident;
-use crate::{Processor, Stall};
-
-/// More than any machine has, and a power of two so that indexing needs no check.
-pub const REGISTER_COUNT: usize = 512;
-/// Never written, so it holds zero and is always ready.
-const NO_SOURCE: Register = 511;
-/// Never read.
-const NO_RESULT: Register = 508;
-
-#[inline(always)]
-pub(crate) fn index_of(register: Register) -> usize {
-    usize::from(register) % REGISTER_COUNT
-}
-
-/// The registers of a machine, by their numbers in its instruction table.
-pub struct Registers(pub [u32; REGISTER_COUNT]);
-
-impl Default for Registers {
-    fn default() -> Self {
-        Self([0; _])
-    }
-}
-
-impl Registers {
-    /// The value of an operand, be it a register or a constant.
-    #[inline(always)]
-    pub fn operand<Op>(&self, instruction: &Decoded<Op>, position: usize) -> u32 {
-        self[instruction.registers[position]] | instruction.constants[position]
-    }
-}
-
-impl Index<Register> for Registers {
-    type Output = u32;
-
-    #[inline(always)]
-    fn index(&self, register: Register) -> &u32 {
-        &self.0[index_of(register)]
-    }
-}
-
-impl IndexMut<Register> for Registers {
-    #[inline(always)]
-    fn index_mut(&mut self, register: Register) -> &mut u32 {
-        &mut self.0[index_of(register)]
-    }
-}
-
-/// An instruction with its first four operands, in the order of the assembly text.
-#[derive(Clone, Copy)]
-pub struct Decoded<Op> {
-    pub op: Op,
-    /// Where the operand is a constant, a register that holds zero. Where it is a result that the machine
-    /// discards, a register that nothing reads.
-    pub registers: [Register; 4],
-    /// Zero where the operand is a register. A branch's target is an absolute address.
-    pub constants: [u32; 4],
-    pub word: u32,
-}
-
-/// What the scoreboard needs of an instruction. Of a quadword's four registers, two stand for all.
-#[derive(Clone, Copy)]
-pub(crate) struct Timing {
-    pub awaited: [Register; 4],
-    pub results: [(Register, u8); 2],
-    pub is_interlocked: bool,
-    pub cause: Stall,
-}
+use crate::pipeline::Timing;
+use crate::registers::{NO_RESULT, NO_SOURCE};
+use crate::{Decoded, Processor, Stall};
 
 /// One word of the program's code.
 #[derive(Clone)]
@@ -115,11 +50,11 @@ pub(crate) enum Illegal {
     TransferInDelaySlot,
 }
 
-pub(crate) fn decode_all<P: Processor>(machine: &dyn InstructionSet, start: u32, words: &[u32]) -> Vec<Entry<P::Op>> {
+pub(crate) fn decode_all<P: Processor>(machine: &InstructionSet, start: u32, words: &[u32]) -> Vec<Entry<P::Op>> {
     let mut known = HashMap::new();
     let addresses = (0..).map(|index: u32| start.wrapping_add(4 * index));
     let decode_at = |(&word, address)| {
-        let instruction = known.entry(word).or_insert_with(|| decode(machine.table(), word));
+        let instruction = known.entry(word).or_insert_with(|| decode(machine.table, word));
         entry::<P>(machine, instruction.as_ref(), word, address)
     };
     let mut entries: Vec<_> = words.iter().zip(addresses).map(decode_at).collect();
@@ -135,7 +70,7 @@ pub(crate) fn decode_all<P: Processor>(machine: &dyn InstructionSet, start: u32,
 }
 
 fn entry<P: Processor>(
-    machine: &dyn InstructionSet,
+    machine: &InstructionSet,
     instruction: Option<&Instruction>,
     word: u32,
     address: u32,

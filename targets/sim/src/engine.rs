@@ -1,94 +1,14 @@
 //! The loop that runs a program on any [`Processor`].
 
-use std::ffi::OsString;
-use std::fs::File;
 use std::io::{BufWriter, Write};
 
-use icc_elf::{Class, Error, InstructionSet, Opcode, Register, disassemble};
+use icc_elf::{Class, Error, InstructionSet, Register, disassemble};
 
 use crate::cache::Cache;
 use crate::code::{Entry, Illegal, decode_all, executed};
 use crate::process::Process;
 use crate::system::System;
-use crate::{
-    CacheShape, Call, Convention, Decoded, End, Errno, Fault, FaultKind, Memory, Pipeline, Stall, Statistics, Step,
-    Stop,
-};
-
-/// The registers of one machine and the meaning of its instructions.
-pub trait Processor {
-    type Op: Copy + From<Opcode>;
-
-    const MODEL: Model;
-
-    /// The state at a program's entry. `stack` points to `argc`, which `argv` and the environment follow.
-    fn new(machine: &dyn InstructionSet, memory: &mut Memory, stack: u32) -> Self;
-
-    /// The row that [`Self::execute`] sees in place of `op`, so that it need not list every form of an instruction.
-    fn representative(op: Self::Op) -> Self::Op {
-        op
-    }
-
-    /// What to blame for the cycles of an instruction that is neither a memory access nor a branch.
-    fn stall_cause(op: Self::Op) -> Stall;
-
-    fn execute(&mut self, core: &mut Core, instruction: &Decoded<Self::Op>, address: u32) -> Step<Flow>;
-
-    /// Prepares to call the handler of a fault, which has nowhere to return to.
-    fn enter_signal(&mut self, signal: u32);
-
-    /// Notes where the handler of a [`Flow::Trap`] is to resume.
-    fn enter_trap(&mut self, _resume: u32) {}
-}
-
-/// The facts about a machine that its instruction table does not hold.
-#[derive(Clone, Copy, Debug)]
-pub struct Model {
-    pub megahertz: u32,
-    pub instruction_cache: CacheShape,
-    /// Whether the instruction cache holds only the targets of branches.
-    pub caches_only_targets: bool,
-    pub data_cache: Option<CacheShape>,
-    /// Registers that read as zero whatever is written to them.
-    pub zero_registers: &'static [Register],
-    pub allows_transfer_in_delay_slot: bool,
-    pub convention: &'static Convention,
-}
-
-/// Where control goes after an instruction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Flow {
-    Next,
-    /// To the target, after the delay slot.
-    Delayed(u32),
-    /// Straight to the target.
-    Jump(u32),
-    /// Over the next instruction.
-    Skip,
-    /// Calls the handler, which returns to the address that [`Processor::enter_trap`] is given.
-    Trap(u32),
-}
-
-impl Flow {
-    #[inline(always)]
-    pub fn delayed_if(is_taken: bool, target: u32) -> Self {
-        if is_taken { Self::Delayed(target) } else { Self::Next }
-    }
-}
-
-#[derive(Debug, Default)]
-pub struct Options {
-    /// The program's `argv`, from its name on.
-    pub arguments: Vec<OsString>,
-    pub environment: Vec<(OsString, OsString)>,
-    /// Standard input, output and error, where they are not the simulator's own.
-    pub streams: [Option<File>; 3],
-    /// Whether to print each instruction on standard error as it runs.
-    pub trace: bool,
-    /// Whether the outcome lists the instructions that ran.
-    pub listing: bool,
-    pub max_cycles: Option<u64>,
-}
+use crate::{Core, End, Fault, FaultKind, Flow, Options, Pipeline, Processor, Statistics, Step, Stop};
 
 #[derive(Clone, Debug)]
 pub struct Outcome {
@@ -98,50 +18,12 @@ pub struct Outcome {
     pub listing: String,
 }
 
-/// All that surrounds a processor's registers.
-pub struct Core {
-    pub memory: Memory,
-    pub pipeline: Pipeline,
-    pub(crate) instruction_cache: Cache,
-    pub(crate) data_cache: Cache,
-    pub(crate) taken_branches: u64,
-    system: System,
-}
-
-impl Core {
-    #[inline(always)]
-    pub fn load<const BYTES: usize>(&mut self, address: u32) -> Step<u32> {
-        self.data_cache.access(address);
-        self.memory.read::<BYTES>(address)
-    }
-
-    /// Stores go through a write buffer, and bring nothing into the cache.
-    #[inline(always)]
-    pub fn store<const BYTES: usize>(&mut self, address: u32, value: u32) -> Step {
-        self.memory.write::<BYTES>(address, value)
-    }
-
-    #[inline(always)]
-    fn note_transfer(&mut self, model: &Model, target: u32) {
-        self.taken_branches += 1;
-        if model.caches_only_targets {
-            self.instruction_cache.access(target);
-        }
-    }
-
-    /// Does the work of the operating system. An error comes back as the machine's number for it.
-    pub fn system_call(&mut self, call: Option<Call>, arguments: [u32; 5]) -> Step<Result<u32, u32>> {
-        let result = match call {
-            Some(call) => self.system.call(&mut self.memory, self.pipeline.clock(), call, arguments)?,
-            None => Err(Errno::NoSuchCall),
-        };
-        Ok(result.map_err(|errno| self.system.number_of(errno)))
-    }
-}
+/// [`run`], for one machine's processor.
+pub type Simulator = fn(&InstructionSet, name: &str, bytes: &[u8], Options) -> Result<Outcome, Error>;
 
 /// Runs the executable `bytes`, which errors call `name`, to its end.
 pub fn run<P: Processor>(
-    machine: &dyn InstructionSet,
+    machine: &InstructionSet,
     name: &str,
     bytes: &[u8],
     options: Options,
@@ -154,7 +36,7 @@ pub fn run<P: Processor>(
         instruction_cache: Cache::new(P::MODEL.instruction_cache),
         data_cache: Cache::new(P::MODEL.data_cache.unwrap_or(P::MODEL.instruction_cache)),
         taken_branches: 0,
-        system: System::new(&P::MODEL, &process, options.streams),
+        system: System::new(P::MODEL.convention, P::MODEL.megahertz, &process, options.streams),
     };
     let mut engine = Engine {
         machine,
@@ -179,7 +61,7 @@ pub fn run<P: Processor>(
 }
 
 struct Engine<'a> {
-    machine: &'a dyn InstructionSet,
+    machine: &'a InstructionSet,
     process: &'a Process,
     trace: Option<BufWriter<std::io::Stderr>>,
     max_cycles: u64,
@@ -231,7 +113,7 @@ impl Engine<'_> {
                 let following = pending.take().unwrap_or(here);
                 break match flow {
                     Ok(Flow::Delayed(target)) => {
-                        core.note_transfer(&P::MODEL, target);
+                        core.note_transfer(P::MODEL.caches_only_targets, target);
                         pending = Some(target);
                         if let Some(slot) = rest.as_slice().get(..1) {
                             rest = slot.iter();
@@ -240,7 +122,7 @@ impl Engine<'_> {
                         Ok(following)
                     }
                     Ok(Flow::Jump(target)) => {
-                        core.note_transfer(&P::MODEL, target);
+                        core.note_transfer(P::MODEL.caches_only_targets, target);
                         Ok(target)
                     }
                     Ok(Flow::Trap(handler)) => {
@@ -287,7 +169,7 @@ impl Engine<'_> {
     #[cold]
     fn illegal(&self, illegal: Illegal) -> Stop {
         let message = match illegal {
-            Illegal::Unknown => format!("illegal instruction for {}", self.machine.format().name),
+            Illegal::Unknown => format!("illegal instruction for {}", self.machine.format.name),
             Illegal::TransferInDelaySlot => "hazard: the delay slot holds another transfer of control".to_owned(),
         };
         Stop::fault(FaultKind::Illegal, message)
@@ -295,7 +177,7 @@ impl Engine<'_> {
 
     #[cold]
     fn hazard(&self, register: Register) -> Stop {
-        let name = self.machine.register_name(register);
+        let name = (self.machine.register_name)(register);
         Stop::fault(FaultKind::Illegal, format!("hazard: {name} is read before its new value has arrived"))
     }
 

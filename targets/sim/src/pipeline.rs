@@ -4,7 +4,7 @@
 
 use icc_elf::Register;
 
-use crate::code::{REGISTER_COUNT, Timing, index_of};
+use crate::registers::{REGISTER_COUNT, index_of};
 
 /// Why a cycle started no instruction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +23,15 @@ pub enum Stall {
 impl Stall {
     pub(crate) const NAMES: [&str; 7] =
         ["load", "store", "branch", "multiply_divide", "floating_point", "register_window", "other"];
+}
+
+/// What the scoreboard needs of an instruction. Of a quadword's four registers, two stand for all.
+#[derive(Clone, Copy)]
+pub(crate) struct Timing {
+    pub awaited: [Register; 4],
+    pub results: [(Register, u8); 2],
+    pub is_interlocked: bool,
+    pub cause: Stall,
 }
 
 #[derive(Clone, Copy)]

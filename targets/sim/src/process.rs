@@ -28,13 +28,13 @@ pub(crate) struct Function {
 
 impl Process {
     pub fn load(
-        machine: &dyn InstructionSet,
+        machine: &InstructionSet,
         name: &str,
         bytes: &[u8],
         options: &Options,
     ) -> Result<(Self, Memory), Error> {
         let fail = |message: &str| Error { file: Some(name.to_owned()), line: None, message: message.to_owned() };
-        let executable = ObjectFile::read(machine.format(), name, bytes)?;
+        let executable = ObjectFile::read(&machine.format, name, bytes)?;
         let entry = executable.entry.ok_or_else(|| fail("not an executable: link it first"))? as u32;
         let loaded = || executable.sections.iter().filter(|it| it.kind != SectionKind::Metadata && it.size > 0);
         let end_of = |section: &ObjectSection| section.address + section.size;
@@ -46,7 +46,7 @@ impl Process {
             return Err(fail("its sections are too large or too far apart"));
         }
 
-        let mut memory = Memory::new(machine.format().endianness == Endianness::Big);
+        let mut memory = Memory::new(machine.format.endianness == Endianness::Big);
         for section in loaded() {
             let is_writable = !matches!(section.kind, SectionKind::Code | SectionKind::ReadOnly);
             memory.map(section.address..end_of(section), is_writable);

@@ -9,9 +9,9 @@ use icc_elf::{Class, Statement};
 use icc_lcode::Storage;
 
 use crate::BackEnd;
+use crate::build::inst;
 use crate::frames::as_the_caller_names;
 use crate::instructions::Op;
-use crate::machine::inst;
 
 impl Emission for BackEnd {
     fn after_allocation(&self, code: &mut Code, _frame: &Frame, context: &Context) {

@@ -9,15 +9,15 @@ use icc_codegen::machine::Frames;
 use icc_codegen::register::{Class, Reg};
 
 use crate::BackEnd;
+use crate::build::{inst, load_immediate};
 use crate::instructions::Op;
-use crate::machine::{DOUBLE, I7, INTEGER, O7, PAIR, SCRATCH, SP, ZERO, fits, inst};
+use crate::machine::{DOUBLE, I7, INTEGER, O7, PAIR, SCRATCH, SP, ZERO, fits};
 use crate::registers::{I0, L0, O0};
-use crate::select::load_immediate;
 
 /// Where the kernel spills a window.
 pub(crate) const WINDOW_BYTES: u32 = 64;
 /// The ABI has every frame ready for a call: the address of a result and six arguments.
-const LEAST_OUTGOING: u32 = 32;
+pub(crate) const LEAST_OUTGOING: u32 = 32;
 
 pub(crate) fn as_the_caller_names(reg: Reg) -> Reg {
     match reg.number() {

@@ -6,7 +6,7 @@
 use icc_elf::{Class, DelaySlot, Field, Modifier, Range, Register, Row, Slot, instruction_table};
 
 use crate::registers::{F0, FCC, I7, ICC, O7, Y};
-use crate::syntax::relocation;
+use crate::relocation;
 
 type Form = (&'static str, &'static [Slot]);
 /// With a register, and with an immediate.

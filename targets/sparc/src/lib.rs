@@ -1,8 +1,8 @@
 //! SPARC V8 and V7, with the System V ABI.
 
 mod abi;
+mod build;
 mod comparisons;
-mod conditions;
 mod emit;
 mod frames;
 pub mod instructions;
@@ -10,12 +10,12 @@ mod machine;
 mod macros;
 mod pairs;
 pub mod registers;
+mod relocation;
 mod routines;
 mod select;
-mod select_float;
 mod simulator;
 mod syntax;
 
-pub use machine::BackEnd;
+pub use machine::{BackEnd, Version};
 pub use simulator::simulate;
-pub use syntax::Sparc;
+pub use syntax::{SPARC_V7, SPARC_V8};

@@ -1,15 +1,15 @@
 //! SPARC as the back end sees it: its registers and its costs.
 
-use icc_codegen::code::{Code, Inst, Operand};
+use icc_codegen::code::{Code, Inst};
 use icc_codegen::register::{Class, ClassData, Reg, RegisterFile};
 use icc_codegen::{Machine, SmallData};
 use icc_elf::{InstructionSet, Register};
 use icc_lcode::{ByteOrder, DataLayout, Type};
 use icc_optimizer::Description;
 
-use crate::Sparc;
-use crate::instructions::{Op, TABLE};
+use crate::instructions::Op;
 use crate::registers::{self, F0, I0, L0, O0};
+use crate::{SPARC_V7, SPARC_V8};
 
 pub(crate) const INTEGER: Class = Class(0);
 pub(crate) const SINGLE: Class = Class(1);
@@ -25,16 +25,19 @@ pub(crate) const FP: Reg = Reg::physical(registers::FP);
 pub(crate) const O7: Reg = Reg::physical(registers::O7);
 pub(crate) const I7: Reg = Reg::physical(registers::I7);
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Version {
+    /// Without instructions to multiply and divide.
+    V7,
+    V8,
+}
+
 pub struct BackEnd {
-    pub(crate) version: Sparc,
+    pub(crate) version: Version,
     pub(crate) has_float: bool,
     file: RegisterFile,
     /// The same registers, with first those that a function can use without a window of its own.
     leaf_file: RegisterFile,
-}
-
-pub(crate) fn inst<const N: usize>(op: Op, operands: [Operand; N]) -> Inst {
-    icc_codegen::risc::inst(op, TABLE, operands)
 }
 
 pub(crate) fn fits(immediate: i64) -> bool {
@@ -57,7 +60,7 @@ fn register_file(integers: impl Iterator<Item = Register>) -> RegisterFile {
 
 impl BackEnd {
     /// Without `has_float`, floating point is done by library routines and travels in integer registers.
-    pub fn new(version: Sparc, has_float: bool) -> Self {
+    pub fn new(version: Version, has_float: bool) -> Self {
         let (outs, ins) = (|| (O0..O0 + 6).rev(), || (I0..I0 + 6).rev());
         let file = register_file(outs().chain([registers::O7]).chain(ins()).chain(L0..I0));
         Self {
@@ -75,7 +78,7 @@ impl Machine for BackEnd {
     }
 
     fn description(&self) -> Description {
-        let is_v8 = self.version == Sparc::V8;
+        let is_v8 = self.version == Version::V8;
         Description {
             registers: 24,
             preserved_registers: 14,
@@ -90,8 +93,11 @@ impl Machine for BackEnd {
         }
     }
 
-    fn instruction_set(&self) -> &dyn InstructionSet {
-        &self.version
+    fn instruction_set(&self) -> &'static InstructionSet {
+        match self.version {
+            Version::V7 => &SPARC_V7,
+            Version::V8 => &SPARC_V8,
+        }
     }
 
     fn registers(&self) -> &RegisterFile {

@@ -7,8 +7,9 @@ use icc_codegen::code::{Code, Half, Inst, Opcode, Operand, Role};
 use icc_codegen::register::Reg;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::build::inst;
 use crate::instructions::Op;
-use crate::machine::{PAIR, inst};
+use crate::machine::PAIR;
 
 /// Follows the operands of a word's load or store if its address is a multiple of eight.
 pub(crate) const ALIGNED: Operand = Operand::Immediate(8);

@@ -3,8 +3,6 @@
 use icc_codegen::Context;
 use icc_lcode::{BinaryOp, Builder, Condition, Op, Type, UnaryOp, Value};
 
-use crate::Sparc;
-
 #[rustfmt::skip]
 pub(crate) const NAMES: &[&str] = &[
     ".umul", ".div", ".udiv", ".rem", ".urem",
@@ -51,11 +49,11 @@ fn in_quad_precision(op: Op, from: Type, to: Type) -> Option<String> {
 }
 
 /// Computes `value` by a call, if one of these routines is for it.
-pub(crate) fn call(at: &mut Builder, value: Value, version: Sparc, context: &Context) -> Option<Value> {
+pub(crate) fn call(at: &mut Builder, value: Value, is_v7: bool, context: &Context) -> Option<Value> {
     let (op, to, from) = (at[value].op, at.ty(value), at.ty(*at[value].operands.first()?));
     let name = match (from, to) {
         (Type::F128, _) | (_, Type::F128) => in_quad_precision(op, from, to)?,
-        (_, Type::I32) if version == Sparc::V7 => by_steps(op)?,
+        (_, Type::I32) if is_v7 => by_steps(op)?,
         _ => return None,
     };
     let operands = at[value].operands.clone();

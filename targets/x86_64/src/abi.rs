@@ -8,7 +8,7 @@ use icc_codegen::register::Reg;
 use icc_lcode::{Access, BinaryOp, Builder, Condition, Passed, Signature, Storage, Type, Value};
 use smallvec::{SmallVec, smallvec};
 
-use crate::X86_64;
+use crate::BackEnd;
 use crate::registers::{RAX, RCX, RDI, RDX, RSI, X87_SECOND, X87_TOP, xmm};
 
 const INTEGER_ARGUMENTS: [Reg; 6] = [RDI, RSI, RDX, RCX, Reg::physical(8), Reg::physical(9)];
@@ -87,7 +87,7 @@ fn in_registers(parts: &[Part], integers: &[Reg], taken: &mut [u32; 2]) -> Piece
     parts.iter().map(&mut piece).collect()
 }
 
-impl Convention for X86_64 {
+impl Convention for BackEnd {
     fn assign(&self, signature: &Signature, _side: Side) -> Assignment {
         let mut assignment = Assignment::default();
         let (mut taken, mut end) = ([0, 0], 0u32);

@@ -12,13 +12,13 @@ use icc_lcode::{Block, Storage};
 
 use crate::instructions::{Flags, Kind, Op, inst};
 use crate::unwind::{self, Unwinder};
-use crate::{X86_64, encode, peephole, print};
+use crate::{BackEnd, encode, peephole, print};
 
 const ALIGNMENT: usize = 16;
 /// A block is aligned only if that takes no more bytes than this.
 const MOST_PADDING: usize = 10;
 
-impl Emission for X86_64 {
+impl Emission for BackEnd {
     fn after_allocation(&self, code: &mut Code, _frame: &Frame, _context: &Context) {
         code.blocks.values_mut().for_each(|block| peephole::improve(&mut block.insts));
     }
@@ -263,7 +263,7 @@ fn encode_jumps(stretch: &Stretch, offsets: &SecondaryMap<Block, usize>, out: &m
             (Some(flags), _) => out.bytes.extend([0x0f, 0x80 + flags.0]),
         }
         match stretch.far.filter(|_| !only_skips) {
-            Some(symbol) => encode::relocate(out, icc_elf::X86_64::PC32, symbol, -4),
+            Some(symbol) => encode::relocate(out, crate::relocation::PC32, symbol, -4),
             None => out.bytes.extend(&distance[..if size == 2 { 1 } else { 4 }]),
         }
     }

@@ -2,9 +2,10 @@
 
 use icc_codegen::Context;
 use icc_codegen::code::{Inst, Operand};
-use icc_elf::{Encoded, RawRelocation, Symbol, X86_64 as Elf};
+use icc_elf::{Encoded, RawRelocation, Symbol};
 
 use crate::instructions::{Address, Argument, Form, GOT_ENTRY, Kind, Op, RELATIVE, Size, arguments};
+use crate::relocation;
 
 /// An instruction with a ModRM byte.
 struct Parts<'a> {
@@ -78,12 +79,12 @@ fn encode_call(op: Op, callee: Operand, context: &Context, out: &mut Encoded) {
     let Operand::Symbol(mut symbol, ..) = callee else { unreachable!("jumps to blocks are encoded with the layout") };
     if op == Op::CallForThreadLocal {
         out.bytes.extend([0x66, 0x48, 0x8d, 0x3d]);
-        relocate(out, Elf::TLSGD, symbol, -4);
+        relocate(out, relocation::TLSGD, symbol, -4);
         out.bytes.extend([0x66, 0x66, 0x48]);
         symbol = context.name(context.helper("__tls_get_addr"));
     }
     out.bytes.push(if op == Op::Jump { 0xe9 } else { 0xe8 });
-    relocate(out, Elf::PLT32, symbol, -4);
+    relocate(out, relocation::PLT32, symbol, -4);
 }
 
 /// The prefixes and the opcode. `extension` holds REX's bits R, X and B, and is `Some(0)` if a REX is needed anyway.
@@ -143,7 +144,7 @@ fn encode_address(field: u8, address: Address, trailing: usize, out: &mut Encode
     let base = address.base.map(|base| base.number() as u8 % 8);
     if let Operand::Symbol(symbol, addend, modifier @ (RELATIVE | GOT_ENTRY)) = address.displacement {
         out.bytes.push(field | NO_BASE);
-        let kind = if modifier == GOT_ENTRY { Elf::REX_GOTPCRELX } else { Elf::PC32 };
+        let kind = if modifier == GOT_ENTRY { relocation::REX_GOTPCRELX } else { relocation::PC32 };
         return relocate(out, kind, symbol, i64::from(addend) - 4 - trailing as i64);
     }
     let (mode, bytes) = match (address.displacement, base) {
@@ -161,7 +162,7 @@ fn encode_address(field: u8, address: Address, trailing: usize, out: &mut Encode
         }
     }
     match address.displacement {
-        Operand::Symbol(symbol, addend, _) => relocate(out, Elf::TPOFF32, symbol, addend.into()),
+        Operand::Symbol(symbol, addend, _) => relocate(out, relocation::TPOFF32, symbol, addend.into()),
         Operand::Immediate(offset) => finish(Some((offset, bytes)), out),
         other => unreachable!("{other:?} is no displacement"),
     }

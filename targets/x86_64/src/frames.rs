@@ -7,7 +7,7 @@ use icc_codegen::frame::{Frame, Needs};
 use icc_codegen::machine::Frames;
 use icc_codegen::register::{Class, Reg};
 
-use crate::X86_64;
+use crate::BackEnd;
 use crate::instructions::{Address, Argument, Kind, Op, Size, arguments, inst};
 use crate::registers::{GENERAL, RBP, RSP, is_x87};
 
@@ -29,7 +29,7 @@ fn load_and_store(class: Class) -> (Kind, Kind) {
     }
 }
 
-impl Frames for X86_64 {
+impl Frames for BackEnd {
     fn lay_out_frame(&self, needs: Needs) -> Frame {
         let written = (needs.written & self.registers().preserved).units().map(Reg::physical);
         let first = needs.uses_frame_pointer.then_some(RBP);

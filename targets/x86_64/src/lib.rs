@@ -4,6 +4,7 @@
 
 mod abi;
 mod address;
+mod build;
 mod emit;
 mod encode;
 mod frames;
@@ -12,9 +13,10 @@ mod machine;
 mod peephole;
 mod print;
 mod registers;
+mod relocation;
 mod select;
-mod select_compare;
-mod select_float;
+mod syntax;
 mod unwind;
 
-pub use machine::{X86_64, has_inline_assembly};
+pub use machine::{BackEnd, has_inline_assembly};
+pub use syntax::X86_64;

@@ -6,13 +6,13 @@ use icc_elf::InstructionSet;
 use icc_lcode::{DataLayout, Module};
 use icc_optimizer::Description;
 
-pub struct X86_64 {
+pub struct BackEnd {
     file: RegisterFile,
 }
 
-impl Default for X86_64 {
-    fn default() -> X86_64 {
-        X86_64 { file: crate::registers::file() }
+impl Default for BackEnd {
+    fn default() -> BackEnd {
+        BackEnd { file: crate::registers::file() }
     }
 }
 
@@ -22,7 +22,7 @@ pub fn has_inline_assembly(module: &Module) -> bool {
     !module.assembly.is_empty() || module.functions.iter().any(|function| function.asms.values().any(has_text))
 }
 
-impl Machine for X86_64 {
+impl Machine for BackEnd {
     fn layout(&self) -> DataLayout {
         DataLayout::lp64("x86_64")
     }
@@ -50,8 +50,8 @@ impl Machine for X86_64 {
         }
     }
 
-    fn instruction_set(&self) -> &dyn InstructionSet {
-        &icc_elf::X86_64
+    fn instruction_set(&self) -> &'static InstructionSet {
+        &crate::X86_64
     }
 
     fn registers(&self) -> &RegisterFile {

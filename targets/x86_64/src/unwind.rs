@@ -141,7 +141,7 @@ pub fn frame_entry(start: Symbol, size: usize, rules: impl Iterator<Item = (usiz
     let length = (bytes.len() - header - 4) as u32;
     bytes[header..header + 4].copy_from_slice(&length.to_le_bytes());
     let relocations =
-        vec![RawRelocation { offset: header as u32 + 8, kind: icc_elf::X86_64::PC32, symbol: start, addend: 0 }];
+        vec![RawRelocation { offset: header as u32 + 8, kind: crate::relocation::PC32, symbol: start, addend: 0 }];
     let entry = Encoded { bytes, labels: Vec::new(), relocations };
     [
         Statement::Section(Section::new(".eh_frame", SectionKind::ReadOnly)),

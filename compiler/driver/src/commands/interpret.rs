@@ -21,7 +21,7 @@ const OUT_OF_STEPS: u8 = 124;
 
 /// Returns the program's exit status.
 pub fn run(source: &Source, options: &RunOptions, settings: &Settings) -> Result<u8> {
-    if settings.target.family() != "mips" {
+    if settings.target.definition().family != "mips" {
         return Err(Error::Usage("--interpret needs --target mips or --target mipsel".to_owned()));
     }
     let mut program = source::module(source, settings)?;
@@ -61,7 +61,8 @@ pub fn run(source: &Source, options: &RunOptions, settings: &Settings) -> Result
 
 /// Its definitions give way to the program's.
 fn c_library(settings: &Settings) -> Result<Vec<Module>> {
-    let files = icc_runtime::library_sources(settings.target.family()).filter(|file| file.path.ends_with(".c"));
+    let files =
+        icc_runtime::library_sources(settings.target.definition().family).filter(|file| file.path.ends_with(".c"));
     let sources = files.map(|file| Source::embedded(file.path)).collect::<Result<Vec<_>>>()?;
     let settings = library::library_settings(settings.target);
     let mut modules = compile::each(&sources.iter().collect::<Vec<_>>(), |source| source::module(source, &settings))?;

@@ -11,7 +11,7 @@ const GCC_VERSION: &str = "12.2.0";
 
 /// What `-v` prints. CMake and others read the list of folders.
 pub fn introduce(settings: &Settings) {
-    tell(format_args!("icc version {}\nTarget: {}\n", env!("CARGO_PKG_VERSION"), settings.target.triple()));
+    tell(format_args!("icc version {}\nTarget: {}\n", env!("CARGO_PKG_VERSION"), settings.target.definition().triple));
     if !settings.inputs.is_empty() {
         let folders = settings.front_end().search_path.into_iter().filter(|folder| folder.path.is_dir());
         let folders: String = folders.map(|folder| format!(" {}\n", folder.path.display())).collect();
@@ -29,7 +29,7 @@ pub fn answer(query: &Query, settings: &Settings) -> Result<()> {
     };
     let mut document = Vec::new();
     let line = if query.dumpmachine || query.print_multiarch {
-        settings.target.triple().to_owned()
+        settings.target.definition().triple.to_owned()
     } else if query.dumpversion || query.dumpfullversion {
         GCC_VERSION.to_owned()
     } else if query.print_search_dirs {

@@ -54,9 +54,8 @@ fn execute(path: &Path, name: &Path, asked: Target, options: &RunOptions) -> Res
     for file in options.stats.iter().flatten().chain(&options.listing) {
         output::refuse_to_overwrite(file, [path, name])?;
     }
-    let Some(outcome) = target.simulate(&name.to_string_lossy(), &bytes, simulation).transpose()? else {
-        return execute_natively(path, name, options);
-    };
+    let Some(simulate) = target.definition().simulator else { return execute_natively(path, name, options) };
+    let outcome = simulate(target.instruction_set(), &name.to_string_lossy(), &bytes, simulation)?;
     if let End::Fault(fault) = &outcome.end {
         tell(format_args!("icc: {}: {fault}\n", name.display()));
     }

@@ -12,7 +12,7 @@ use crate::settings::Settings;
 use crate::target::Target;
 
 pub fn c_library(target: Target) -> Result<Vec<u8>> {
-    let paths: Vec<&str> = icc_runtime::library_sources(target.family()).map(|file| file.path).collect();
+    let paths: Vec<&str> = icc_runtime::library_sources(target.definition().family).map(|file| file.path).collect();
     cached("libc", target, || archive_of(&paths, &library_settings(target)))
 }
 

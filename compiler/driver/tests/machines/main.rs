@@ -15,18 +15,18 @@ const ICC: &str = env!("CARGO_BIN_EXE_icc");
 /// A target that today's GNU tools and QEMU know.
 struct Peer {
     target: &'static str,
-    machine: &'static dyn InstructionSet,
+    machine: &'static InstructionSet,
     gcc: &'static str,
 }
 
 const PEERS: [Peer; 3] = [
-    Peer { target: "mips", machine: &icc_mips::Mips::BIG, gcc: "mips-linux-gnu-gcc -march=mips1 -mfp32 -mno-abicalls" },
+    Peer { target: "mips", machine: &icc_mips::MIPS, gcc: "mips-linux-gnu-gcc -march=mips1 -mfp32 -mno-abicalls" },
     Peer {
         target: "mipsel",
-        machine: &icc_mips::Mips::LITTLE,
+        machine: &icc_mips::MIPSEL,
         gcc: "mipsel-linux-gnu-gcc -march=mips1 -mfp32 -mno-abicalls",
     },
-    Peer { target: "sparc", machine: &icc_sparc::Sparc::V8, gcc: "sparc64-linux-gnu-gcc -m32 -mcpu=v8" },
+    Peer { target: "sparc", machine: &icc_sparc::SPARC_V8, gcc: "sparc64-linux-gnu-gcc -m32 -mcpu=v8" },
 ];
 
 struct Folder(TempDir);
@@ -69,8 +69,8 @@ fn programs() -> [PathBuf; 3] {
 }
 
 /// The contents of an executable's loaded sections.
-fn image(machine: &dyn InstructionSet, executable: &[u8]) -> Vec<(String, Vec<u8>)> {
-    let sections = ObjectFile::read(machine.format(), "a.out", executable).unwrap().sections.into_iter();
+fn image(machine: &InstructionSet, executable: &[u8]) -> Vec<(String, Vec<u8>)> {
+    let sections = ObjectFile::read(&machine.format, "a.out", executable).unwrap().sections.into_iter();
     sections
         .filter(|section| section.kind != SectionKind::Metadata)
         .map(|section| (section.name, section.data))
@@ -86,7 +86,7 @@ fn gnu_as_makes_the_same_bytes_from_our_text() {
         folder.run(&format!("icc --target {target} -c p.s -o ours.o"));
         folder.run(&format!("{gcc} -fno-pic -Wa,--no-pad-sections -c p.s -o theirs.o"));
         let [ours, theirs] = ["ours.o", "theirs.o"].map(|name| {
-            let mut sections = image(*machine, &folder.read(name));
+            let mut sections = image(machine, &folder.read(name));
             sections.retain(|section| !section.1.is_empty());
             sections.sort();
             sections
@@ -163,14 +163,14 @@ fn a_program_for_a_board_has_its_own_addresses_and_nothing_unused() {
         "p.c",
         "int counter = 0x12345678; void unused(void) { counter = 0; } void reset(void) { for (;;) counter++; }",
     );
-    let machines: [&dyn InstructionSet; 4] = [PEERS[0].machine, PEERS[2].machine, &icc_i860::I860, &icc_am29k::Am29000];
+    let machines: [&InstructionSet; 4] = [PEERS[0].machine, PEERS[2].machine, &icc_i860::I860, &icc_am29k::AM29000];
     for machine in machines {
-        let target = machine.format().name;
+        let target = machine.format.name;
         let link = format!(
             "icc --target {target} -ffreestanding -nostdlib -ffunction-sections p.c -Wl,-Ttext=0x80010000,-e,reset"
         );
         folder.run(&link);
-        let executable = ObjectFile::read(machine.format(), "a.out", &folder.read("a.out")).unwrap();
+        let executable = ObjectFile::read(&machine.format, "a.out", &folder.read("a.out")).unwrap();
         let defined =
             executable.symbols.iter().filter(|symbol| matches!(symbol.definition, Definition::InSection { .. }));
         assert_eq!(defined.map(|symbol| &*symbol.name).collect::<Vec<_>>(), ["reset", "counter"], "{target}");

@@ -6,7 +6,7 @@ use std::path::Path;
 use icc_elf::{InstructionSet, LinkInput, LinkOptions};
 use icc_frontend::{Listing, Options};
 use icc_lcode::{ByteOrder, DataLayout};
-use icc_mips::Mips;
+use icc_mips::MIPS;
 use icc_profiler::{Profile, report};
 
 /// Half of the inputs go to a machine of the other size and byte order.
@@ -55,7 +55,7 @@ pub fn lcode(input: &[u8]) {
 }
 
 pub fn assembler(input: &[u8]) {
-    let machines: [&dyn InstructionSet; 4] = [&Mips::BIG, &icc_sparc::Sparc::V8, &icc_i860::I860, &icc_am29k::Am29000];
+    let machines: [&InstructionSet; 4] = [&MIPS, &icc_sparc::SPARC_V8, &icc_i860::I860, &icc_am29k::AM29000];
     for machine in machines.into_iter().filter(|_| !may_read_files(input)) {
         let _ = icc_elf::assemble_text(machine, "t.s", input);
     }
@@ -64,12 +64,11 @@ pub fn assembler(input: &[u8]) {
 /// Objects and archives.
 pub fn linker(input: &[u8]) {
     let options = LinkOptions { entry: "main".to_owned(), ..LinkOptions::default() };
-    let _ = icc_elf::link(&Mips::BIG, &[LinkInput { name: "t.o", bytes: input, overridable: false }], &options);
+    let _ = icc_elf::link(&MIPS, &[LinkInput { name: "t.o", bytes: input, overridable: false }], &options);
 }
 
 pub fn loader(input: &[u8]) {
-    let _ =
-        icc_mips::simulate(&Mips::BIG, "a.out", input, icc_sim::Options { max_cycles: Some(0), ..Default::default() });
+    let _ = icc_mips::simulate(&MIPS, "a.out", input, icc_sim::Options { max_cycles: Some(0), ..Default::default() });
 }
 
 pub fn profile(input: &[u8]) {

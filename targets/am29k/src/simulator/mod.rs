@@ -15,14 +15,13 @@ use icc_sim::{
 
 use self::access::{NARROW_ACCESSES, TRAP_UNALIGNED};
 use self::arithmetic::Flags;
-use crate::Am29000;
 use crate::instructions::{IMMEDIATE_BIT, Op};
 use crate::registers::{
     ALU, BP, CFG, CPS, CR, FC, FPS, GR1, GR64, INDIRECT, IPA, IPB, IPC, LR0, LR2, MSP, RAB, RFB, TPC, USER_SPECIAL,
 };
 
 /// Runs the executable `bytes`, which errors call `name`.
-pub fn simulate(machine: &Am29000, name: &str, bytes: &[u8], options: Options) -> Result<Outcome, Error> {
+pub fn simulate(machine: &InstructionSet, name: &str, bytes: &[u8], options: Options) -> Result<Outcome, Error> {
     icc_sim::run::<Chip>(machine, name, bytes, options)
 }
 
@@ -53,14 +52,17 @@ impl Processor for Chip {
         convention: &monitor::HIF,
     };
 
-    fn new(_machine: &dyn InstructionSet, memory: &mut Memory, stack: u32) -> Self {
+    fn new(_machine: &InstructionSet, memory: &mut Memory, stack: u32) -> Self {
         let top = stack - REGISTER_STACK_DEPTH;
         memory.map((top - REGISTER_STACK_BYTES).into()..top.into(), true);
-        let mut registers = Registers::default();
-        for (register, value) in [(GR1, top), (RFB, top), (RAB, top - 512), (MSP, stack)] {
-            registers[register] = value;
-        }
-        (registers[CFG], registers[CPS]) = (NARROW_ACCESSES, TRAP_UNALIGNED);
+        let registers = Registers::holding(&[
+            (GR1, top),
+            (RFB, top),
+            (RAB, top - 512),
+            (MSP, stack),
+            (CFG, NARROW_ACCESSES),
+            (CPS, TRAP_UNALIGNED),
+        ]);
         Self { registers, flags: Flags::default(), unsettled_at: u64::MAX, handlers: [None; _] }
     }
 

@@ -118,7 +118,7 @@ impl Filler<'_> {
             }
             _ => false,
         };
-        is_clear && is_movable(machine, candidate) && machine.may_delay(branch, candidate)
+        is_clear && is_movable(machine, candidate)
     }
 
     fn find_before(&self, earlier: &[Inst], branch: &Inst, block: Block) -> Option<usize> {

@@ -29,12 +29,11 @@ pub fn emit(code: &mut Code, machine: &dyn Pipeline, context: &Context, out: &mu
                     final_instruction(&step, code, machine)
                 })),
                 _ => {
-                    let ((before, after), text) =
-                        (machine.asm_brackets(), expand_template(inst, out.len(), code, context)?);
+                    let text = expand_template(inst, out.len(), code, context)?;
                     if let Some(file) = context.module.files.get(inst.position.file as usize) {
                         out.push(Statement::Position { file: file.as_str().into(), line: inst.position.line });
                     }
-                    out.push(Statement::Verbatim(format!("{before}{text}{after}")));
+                    out.push(Statement::Verbatim(text));
                 }
             }
         }
@@ -63,7 +62,9 @@ pub fn asm_operand(operand: Operand, context: &Context) -> String {
     match operand {
         Operand::Immediate(value) => value.to_string(),
         Operand::Symbol(symbol, addend, _) => format!("{}{addend:+}", context.spell(symbol)),
-        _ => context.machine.instruction_set().register_name(operand.reg().expect("the others are registers").number()),
+        _ => {
+            (context.machine.instruction_set().register_name)(operand.reg().expect("the others are registers").number())
+        }
     }
 }
 

@@ -10,11 +10,10 @@ use icc_elf::{Access, Row, SlotKind};
 
 pub use emit::{asm_operand, emit};
 pub use frames::{SavesRegisters, rename_for_window};
-pub use schedule::{schedule_after_allocation, schedule_before_allocation};
 
-use crate::Machine;
 use crate::code::{Code, Inst, Opcode, Operand, Role};
 use crate::register::{Reg, RegisterSet};
+use crate::{Context, Machine};
 
 /// The quirks of a pipeline that its instruction table does not tell.
 pub trait Pipeline: Machine {
@@ -28,11 +27,6 @@ pub trait Pipeline: Machine {
     /// Whether `later` must keep out of the shadow of `earlier`.
     fn is_hazard(&self, earlier: &Inst, later: &Inst) -> bool {
         touches_result(self, earlier, later)
-    }
-
-    /// Whether the chip lets `candidate` stand in the delay slot of `branch`.
-    fn may_delay(&self, _branch: &Inst, _candidate: &Inst) -> bool {
-        true
     }
 
     /// Whether this part of an epilogue is meant for the delay slot of the jump that follows it.
@@ -52,11 +46,17 @@ pub trait Pipeline: Machine {
 
     /// Improves optimized code once its delay slots are filled.
     fn after_filling(&self, _code: &mut Code) {}
+}
 
-    /// The lines before and after the text of an `asm` statement.
-    fn asm_brackets(&self) -> (&'static str, &'static str) {
-        ("", "")
+pub fn schedule_before_allocation(code: &mut Code, context: &Context) {
+    if code.is_measured {
+        speculate::run(code, context.machine);
     }
+    schedule::run(code, context, 6);
+}
+
+pub fn schedule_after_allocation(code: &mut Code, context: &Context) {
+    schedule::run(code, context, 16);
 }
 
 /// An instruction whose register operands take their roles from its row, unless they come with another than `Read`.

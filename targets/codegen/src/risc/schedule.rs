@@ -10,18 +10,8 @@ use crate::{Context, Machine};
 
 const LONGEST_REGION: usize = 64;
 
-pub fn schedule_before_allocation(code: &mut Code, context: &Context) {
-    if code.is_measured {
-        super::speculate::run(code, context.machine);
-    }
-    schedule(code, context, 6);
-}
-
-pub fn schedule_after_allocation(code: &mut Code, context: &Context) {
-    schedule(code, context, 16);
-}
-
-fn schedule(code: &mut Code, context: &Context, lookahead: usize) {
+/// An instruction moves up past fewer than `lookahead` others.
+pub(super) fn run(code: &mut Code, context: &Context, lookahead: usize) {
     if !context.options.optimize {
         return;
     }

@@ -21,6 +21,7 @@ pub(crate) fn select(function: &Function, interface: &Interface, context: &Conte
         context,
         interface,
         code: empty_code(function, interface, &cfg, context),
+        current: Value::default(),
         out: Vec::new(),
         block: function.entry(),
         position: function.position,
@@ -134,7 +135,7 @@ impl Selector<'_> {
             match op {
                 Op::Call(_) => self.select_call(&data.body[index..], false),
                 Op::Asm(_) => self.select_asm(&data.body[index..])?,
-                _ => self.context.machine.select(self, value),
+                _ => self.select_operation(value),
             }
             reversed.extend(self.out.drain(..).rev());
         }

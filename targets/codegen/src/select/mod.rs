@@ -6,6 +6,7 @@
 mod asm;
 mod blocks;
 mod calls;
+mod operation;
 mod patterns;
 mod twins;
 
@@ -18,6 +19,7 @@ use rustc_hash::FxHashMap;
 pub use asm::{Constraint, expand_template};
 pub(crate) use blocks::select;
 pub use calls::Call;
+pub use operation::{Constant, Operation};
 pub use patterns::{Address, by_type};
 pub use twins::TwinResults;
 
@@ -31,6 +33,8 @@ pub struct Selector<'a> {
     pub context: &'a Context<'a>,
     pub interface: &'a Interface,
     pub code: Code,
+    /// The instruction that is being selected.
+    pub current: Value,
     /// What has been emitted for the current instruction.
     out: Vec<Inst>,
     block: Block,
@@ -129,11 +133,7 @@ impl Selector<'_> {
         if let Some(&recipe) = self.constants.of_values.get(&value) {
             return recipe;
         }
-        let recipe = self.record(|selector| {
-            if selector.function[value].op != Op::Undefined {
-                selector.context.machine.materialize(selector, value);
-            }
-        });
+        let recipe = self.record(|selector| selector.materialize(value));
         self.constants.of_values.insert(value, recipe);
         recipe
     }

@@ -51,25 +51,6 @@ impl Selector<'_> {
         self.slot(slot, offset)
     }
 
-    /// Whether the result or an operand of `value` is a float.
-    pub fn involves_float(&self, value: Value) -> bool {
-        self.function[value].operands.iter().chain([&value]).any(|&used| self.function[used].ty.is_float())
-    }
-
-    /// Saves or restores the stack pointer, or takes the frame's address, by a plain move.
-    pub fn select_stack_move(&mut self, value: Value) {
-        let (machine, instruction) = (self.context.machine, &self.function[value]);
-        let file = machine.registers();
-        let (to, from) = match instruction.op {
-            Op::SaveStack => (self.reg(value), file.stack_pointer),
-            Op::FrameAddress => (self.reg(value), file.frame_pointer),
-            _ => (file.stack_pointer, self.reg(instruction.operands[0])),
-        };
-        let mut moves = Vec::new();
-        machine.move_register(self.class_of(self.function.pointer), to, from, &mut moves);
-        self.emit_all(moves);
-    }
-
     /// Emits what `build` emits as one [`Opcode::Bundle`].
     pub fn bundle(&mut self, build: impl FnOnce(&mut Self)) {
         let first = self.out.len();

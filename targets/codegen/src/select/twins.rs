@@ -42,9 +42,10 @@ pub(super) fn find(function: &Function, body: &[Value]) -> FxHashMap<Value, (Val
 }
 
 impl Selector<'_> {
-    /// The registers that the multiplication or division `value` is to set, or `None` if an earlier twin will set
+    /// The registers that the current multiplication or division is to set, or `None` if an earlier twin will set
     /// them. A machine that asks this for one operation must ask it for the twin too.
-    pub fn twin_results(&mut self, value: Value) -> Option<TwinResults> {
+    pub fn twin_results(&mut self) -> Option<TwinResults> {
+        let value = self.current;
         let twin = self.twins.get(&value).copied();
         if let Some((earlier, true)) = twin {
             self.reg(earlier);

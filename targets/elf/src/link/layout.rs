@@ -24,11 +24,15 @@ enum Area {
 /// `_gp` lies this far into the small data, so that signed 16-bit offsets cover nearly 64 KiB of it.
 const GLOBAL_POINTER_OFFSET: u64 = 0x7ff0;
 const LARGEST_CONTENTS: u64 = 1 << 31;
+/// Without a limit, a few bytes of input that ask for huge alignments could make gigabytes of output.
+const MOST_PADDING: u64 = 1 << 26;
 
 pub(super) struct Layout {
     pub sections: Vec<ObjectSection>,
     areas: Vec<Area>,
     placements: FxHashMap<SectionId, (usize, u64)>,
+    /// The bytes of the file that alignment has taken so far.
+    padding: u64,
 }
 
 impl Layout {
@@ -50,7 +54,7 @@ impl Layout {
         }
         inputs.sort();
 
-        let mut layout = Self { sections: Vec::new(), areas: Vec::new(), placements: FxHashMap::default() };
+        let mut layout = Self { sections: Vec::new(), areas: Vec::new(), placements: FxHashMap::default(), padding: 0 };
         for ((area, _, name, ..), id) in inputs {
             layout.place(area, name, id, program.section(id))?;
         }
@@ -65,7 +69,7 @@ impl Layout {
         }
         let index = self.sections.len() - 1;
         let output = &mut self.sections[index];
-        let start = output.size.next_multiple_of(input.align);
+        let start = aligned(output.size, input, &mut self.padding)?;
         (output.size, output.align) = (start + input.size, output.align.max(input.align));
         if output.size > LARGEST_CONTENTS {
             return Err(Error::new(format!("section {name} is larger than the limit of {LARGEST_CONTENTS} bytes")));
@@ -89,7 +93,7 @@ impl Layout {
                 let gap = if options.format == OutputFormat::Elf { format.page_size } else { 0 };
                 address = options.data_address.map_or(address + gap, u64::from);
             }
-            section.address = address.next_multiple_of(section.align);
+            section.address = aligned(address, section, &mut self.padding)?;
             address = section.address + section.size;
             if address > 1 << 32 {
                 return Err(Error::new(format!("section {} does not fit in the address space", section.name)));
@@ -144,6 +148,19 @@ impl Layout {
             }
         })
     }
+}
+
+/// Where `section` can start, from `end` on. The gap is added to `padding`, unless it takes no room in the file.
+fn aligned(end: u64, section: &ObjectSection, padding: &mut u64) -> Result<u64> {
+    let start = end.next_multiple_of(section.align);
+    *padding += if section.kind.is_zeroed() { 0 } else { start - end };
+    if *padding > MOST_PADDING {
+        let name = &section.name;
+        return Err(Error::new(format!(
+            "aligning section {name} exceeds the limit of {MOST_PADDING} bytes of padding"
+        )));
+    }
+    Ok(start)
 }
 
 /// For `__start_NAME` and `__stop_NAME`: the section's name, and whether the symbol marks its end.

@@ -58,8 +58,8 @@ impl Default for LinkOptions {
 const MOST_UNDEFINED_SHOWN: usize = 20;
 const LARGEST_BINARY: u64 = 1 << 30;
 
-pub fn link(machine: &dyn InstructionSet, inputs: &[LinkInput], options: &LinkOptions) -> Result<Vec<u8>> {
-    let format = machine.format();
+pub fn link(machine: &InstructionSet, inputs: &[LinkInput], options: &LinkOptions) -> Result<Vec<u8>> {
+    let format = &machine.format;
     let mut program = Program::load(format, inputs, &options.entry)?;
     let live = reach::live_sections(&program, options);
     // Stubs move the code that follows them, which may put more calls out of reach.

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::lines::{Line, arguments};
 use super::{Outcome, Parser, is_name_character, split_label, split_word};
-use crate::Statement;
 
 const DEEPEST_BLOCK: u32 = 100;
 const MOST_EXPANDED_BYTES: usize = 32 << 20;
@@ -77,8 +76,8 @@ impl Parser<'_> {
 
     fn holds(&mut self, word: &str, operands: &str) -> Outcome<bool> {
         let is_defined = || {
-            let label = self.names.symbols.find(operands).map(Statement::Label);
-            self.names.constants.contains_key(operands) || label.is_some_and(|label| self.statements.contains(&label))
+            let label = self.names.symbols.find(operands);
+            self.names.constants.contains_key(operands) || label.is_some_and(|label| self.labels.contains(&label))
         };
         Ok(match word {
             ".else" => true,

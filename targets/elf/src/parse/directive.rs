@@ -53,8 +53,13 @@ impl Parser<'_> {
             (".set" | ".equ" | ".equiv", [name, value]) => self.assign(name.trim_matches('"'), value)?,
             (".set", [option]) => self.option(option)?,
 
-            (".align" | ".balign" | ".p2align", [amount, ..]) => {
-                let is_power = name == ".p2align" || (name == ".align" && self.machine.dialect().align_is_power);
+            (".align" | ".balign" | ".p2align", [amount, rest @ ..]) => {
+                if let Some(fill) = rest.first().filter(|fill| !fill.is_empty())
+                    && self.constant(fill)? != 0
+                {
+                    return Err(format!("'{name}' pads only with zeros or no-ops"));
+                }
+                let is_power = name == ".p2align" || (name == ".align" && self.machine.dialect.align_is_power);
                 let amount = self.count(amount)?;
                 self.emit(Statement::Align(if is_power { 1 << amount.min(63) } else { amount.max(1) }));
             }
@@ -142,7 +147,7 @@ impl Parser<'_> {
 
     fn option(&mut self, option: &str) -> Outcome {
         match option {
-            "reorder" => self.reorder = self.machine.dialect().reorders,
+            "reorder" => self.reorder = self.machine.dialect.reorders,
             "noreorder" => {
                 self.pad_hazards(None)?;
                 self.reorder = false;
@@ -152,7 +157,7 @@ impl Parser<'_> {
                 self.pad_hazards(None)?;
                 self.reorder = self.reorder_stack.pop().ok_or("'.set pop' has no '.set push'")?;
             }
-            _ if self.machine.dialect().reorders => {}
+            _ if self.machine.dialect.reorders => {}
             _ => return Err(format!("'.set {option}' needs a value")),
         }
         Ok(())
@@ -190,14 +195,14 @@ impl Parser<'_> {
         }
         self.spend(count.saturating_mul(size) as usize)?;
         let unit = &mut [0; 8][..size as usize];
-        self.machine.format().write(unit, value as u64);
+        self.machine.format.write(unit, value as u64);
         self.emit(Statement::Bytes(unit.repeat(count as usize)));
         Ok(())
     }
 
     /// Aligns the data that follows, along with the labels that were just put on it.
     fn align_data(&mut self, size: u8) {
-        if self.machine.dialect().aligns_data {
+        if self.machine.dialect.aligns_data {
             let is_marker = |it: &&Statement| matches!(it, Statement::Label(_) | Statement::Position { .. });
             let markers = self.statements.iter().rev().take_while(is_marker).count();
             self.statements.insert(self.statements.len() - markers, Statement::Align(size.into()));
@@ -230,7 +235,7 @@ impl Parser<'_> {
     }
 
     fn relocation(&mut self, place: &str, kind: &str, target: &str) -> Outcome {
-        let known = self.machine.format().relocations.iter().find(|known| known.name == kind);
+        let known = self.machine.format.relocations.iter().find(|known| known.name == kind);
         let kind = known.ok_or_else(|| format!("unknown relocation '{kind}'"))?;
         let (place, target) = (self.expression(place)?, self.expression(target)?);
         if kind.size == 0 {

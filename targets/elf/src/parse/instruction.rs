@@ -22,7 +22,7 @@ impl Parser<'_> {
         if let Some(instruction) = self.find_row(mnemonic, operands, &mut complaint) {
             return self.emit_instruction(instruction);
         }
-        if let Some((prefix, bit)) = self.machine.dialect().mnemonic_prefix
+        if let Some((prefix, bit)) = self.machine.dialect.mnemonic_prefix
             && let Some(rest) = mnemonic.strip_prefix(prefix)
             && let Some(instruction) = self.find_row(rest, operands, &mut complaint)
             && !instruction.operands.iter().any(|operand| matches!(operand, Operand::Symbolic { .. }))
@@ -48,7 +48,7 @@ impl Parser<'_> {
         let machine = self.machine;
         let parser = RefCell::new(self);
         let constant = &|text: &str| parser.borrow_mut().constant(text).ok();
-        machine.expand(&MacroCall { mnemonic, operands: &arguments(operands), constant })
+        (machine.expand)(&MacroCall { mnemonic, operands: &arguments(operands), constant })
     }
 
     fn emit_instruction(&mut self, instruction: Instruction) -> Outcome {
@@ -66,8 +66,8 @@ impl Parser<'_> {
     }
 
     fn append_nop(&mut self) -> Outcome {
-        let format = self.machine.format();
-        self.append(decode(self.machine.table(), format.read(format.nop) as u32).ok_or("the machine has no no-op")?);
+        let format = &self.machine.format;
+        self.append(decode(self.machine.table, format.read(format.nop) as u32).ok_or("the machine has no no-op")?);
         Ok(())
     }
 
@@ -105,7 +105,7 @@ impl Parser<'_> {
         let start = text.0.trim_start();
         let mut rest = Cursor(start.strip_prefix('%').unwrap_or(start));
         rest.name()?;
-        let register = self.machine.register_named(&start[..start.len() - rest.0.len()])?;
+        let register = (self.machine.register_named)(&start[..start.len() - rest.0.len()])?;
         *text = rest;
         Some(register)
     }
@@ -131,7 +131,7 @@ impl Parser<'_> {
     }
 
     fn modified_expression(&mut self, text: &mut Cursor) -> Option<(Modifier, Expression)> {
-        let spellings = self.machine.dialect().modifiers.iter().chain(&[(Modifier::Whole, "", "")]);
+        let spellings = self.machine.dialect.modifiers.iter().chain(&[(Modifier::Whole, "", "")]);
         spellings.copied().find_map(|(modifier, before, after)| {
             let mut rest = *text;
             rest.eat(before).then_some(())?;
@@ -146,7 +146,7 @@ impl Parser<'_> {
             (Some(symbol), None) => Operand::Symbolic { modifier, symbol, addend: value.addend as i32 },
             (None, None) if slot.kind != SlotKind::Immediate => return None,
             (None, None) if modifier != Modifier::Whole => {
-                let relocation = self.machine.format().relocation(slot.relocation(modifier)?)?;
+                let relocation = self.machine.format.relocation(slot.relocation(modifier)?)?;
                 Operand::Immediate(slot.field.extract(relocation.apply(0, value.addend, 0)?))
             }
             // 0xffffffff is another way to write -1.

@@ -11,7 +11,7 @@ mod lines;
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::blocks::Macro;
 use self::expression::Cursor;
@@ -22,7 +22,7 @@ use crate::{
 };
 
 /// `file` names the text in errors, until a line marker of the C preprocessor names another.
-pub fn parse(machine: &dyn InstructionSet, file: &str, text: &[u8]) -> Result<Assembly> {
+pub fn parse(machine: &InstructionSet, file: &str, text: &[u8]) -> Result<Assembly> {
     let mut symbols = Symbols::default();
     let statements = parse_fragment(machine, &mut symbols, Section::TEXT, file, text)?;
     Ok(Assembly { symbols, statements })
@@ -30,33 +30,38 @@ pub fn parse(machine: &dyn InstructionSet, file: &str, text: &[u8]) -> Result<As
 
 /// Parses text that stands in `section` among other statements.
 pub(crate) fn parse_fragment(
-    machine: &dyn InstructionSet,
+    machine: &InstructionSet,
     symbols: &mut Symbols,
     section: Section,
     file: &str,
     text: &[u8],
 ) -> Result<Vec<Statement>> {
     let mut rows = FxHashMap::<_, Vec<_>>::default();
-    for (row, index) in machine.table().iter().zip(0..) {
+    for (row, index) in machine.table.iter().zip(0..) {
         rows.entry(row.mnemonic).or_default().push(Opcode(index));
     }
     let mut parser = Parser {
         machine,
         rows,
-        names: Names { symbols, constants: FxHashMap::default(), here: None, temporary_prefix: None },
+        names: Names {
+            symbols,
+            constants: FxHashMap::default(),
+            here: None,
+            temporary_prefix: machine.dialect.temporary_prefix,
+        },
         statements: Vec::new(),
         position: (file.into(), 1),
         sections: (section.clone(), section),
         section_stack: Vec::new(),
         declared_local: Vec::new(),
-        reorder: machine.dialect().reorders,
+        labels: FxHashSet::default(),
+        reorder: machine.dialect.reorders,
         reorder_stack: Vec::new(),
         recent: Vec::new(),
         macros: FxHashMap::default(),
         expanded_bytes: 0,
     };
-    parser.names.temporary_prefix = machine.dialect().temporary_prefix;
-    let outcome = parser.block(&lines::split(machine.dialect(), file, text), 0).and_then(|()| parser.finish());
+    let outcome = parser.block(&lines::split(&machine.dialect, file, text), 0).and_then(|()| parser.finish());
     outcome.map_err(|message| Error::at(&parser.position.0, parser.position.1, message))?;
     Ok(parser.statements)
 }
@@ -64,7 +69,7 @@ pub(crate) fn parse_fragment(
 type Outcome<T = ()> = Result<T, String>;
 
 struct Parser<'a> {
-    machine: &'a dyn InstructionSet,
+    machine: &'a InstructionSet,
     rows: FxHashMap<&'static str, Vec<Opcode>>,
     names: Names<'a>,
     statements: Vec<Statement>,
@@ -73,6 +78,8 @@ struct Parser<'a> {
     sections: (Section, Section),
     section_stack: Vec<(Section, Section)>,
     declared_local: Vec<Symbol>,
+    /// Those that have been defined so far, for `.ifdef`.
+    labels: FxHashSet<Symbol>,
     reorder: bool,
     reorder_stack: Vec<bool>,
     /// The last few instructions, for padding hazards.
@@ -140,6 +147,7 @@ impl Parser<'_> {
         while let Some((name, rest)) = split_label(text) {
             let is_numeric = name.bytes().all(|byte| byte.is_ascii_digit());
             let label = if is_numeric { self.names.define_numeric_label(name) } else { self.names.symbol(name) };
+            self.labels.insert(label);
             self.emit(Statement::Label(label));
             text = rest;
         }

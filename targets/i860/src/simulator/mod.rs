@@ -5,19 +5,18 @@
 
 mod floating;
 
-use icc_elf::{Class, Error, InstructionSet, Register};
+use icc_elf::{Class, Error, InstructionSet};
 use icc_sim::{
     CacheShape, Convention, Core, Decoded, FaultKind, Flow, Memory, Model, Options, Outcome, Processor, Registers,
     Stall, Step, Stop,
 };
 
 use self::floating::FloatingState;
-use crate::I860;
 use crate::instructions::{FLOATING, Op};
 use crate::registers::{CC, F0, FSR, LCC, PSR, R0, R1, R16, R31, SC, SP};
 
 /// Runs the executable `bytes`, which errors call `name`.
-pub fn simulate(machine: &I860, name: &str, bytes: &[u8], options: Options) -> Result<Outcome, Error> {
+pub fn simulate(machine: &InstructionSet, name: &str, bytes: &[u8], options: Options) -> Result<Outcome, Error> {
     icc_sim::run::<Chip>(machine, name, bytes, options)
 }
 
@@ -42,9 +41,8 @@ impl Processor for Chip {
         convention: &Convention::SUN,
     };
 
-    fn new(_machine: &dyn InstructionSet, _memory: &mut Memory, stack: u32) -> Self {
-        let mut registers = Registers::default();
-        registers[SP] = stack;
+    fn new(_machine: &InstructionSet, _memory: &mut Memory, stack: u32) -> Self {
+        let registers = Registers::holding(&[(SP, stack)]);
         Self { registers, overflow: false, stored_at: 0, floating: FloatingState::default() }
     }
 
@@ -69,13 +67,13 @@ impl Processor for Chip {
     #[inline(always)]
     fn execute(&mut self, core: &mut Core, instruction: &Decoded<Op>, address: u32) -> Step<Flow> {
         use Op::*;
-        let [a, b] = [0, 1].map(|position| self.registers.operand(instruction, position));
+        let [a, b] = self.registers.operands(instruction);
         // The third operand is mostly the result.
         let c = || self.registers.operand(instruction, 2);
         let (sum, condition) = (a.wrapping_add(b), self.registers[CC] != 0);
         let result = match instruction.op {
             Nop | Fnop | Lock | Unlock => return Ok(Flow::Next),
-            Mov => return Ok(self.set(instruction.registers[1], a)),
+            Mov => return Ok(self.registers.set(instruction.registers[1], a)),
             Addu => self.additive(a.overflowing_add(b), sum < a),
             Subu => self.additive(a.overflowing_sub(b), a >= b),
             Adds => self
@@ -117,7 +115,7 @@ impl Processor for Chip {
             BncT => return Ok(delayed(core, !condition, a)),
             _ => return self.execute_rare(core, instruction),
         };
-        Ok(self.set(instruction.registers[2], result))
+        Ok(self.registers.set(instruction.registers[2], result))
     }
 }
 
@@ -140,12 +138,6 @@ fn delayed(core: &mut Core, is_taken: bool, target: u32) -> Flow {
 }
 
 impl Chip {
-    #[inline(always)]
-    fn set(&mut self, register: Register, value: u32) -> Flow {
-        self.registers[register] = value;
-        Flow::Next
-    }
-
     #[inline(always)]
     fn additive(&mut self, (result, overflow): (u32, bool), condition: bool) -> u32 {
         (self.overflow, self.registers[CC]) = (overflow, condition.into());
@@ -173,27 +165,27 @@ impl Chip {
     #[inline(never)]
     fn execute_rare(&mut self, core: &mut Core, instruction: &Decoded<Op>) -> Step<Flow> {
         use Op::*;
-        let [a, b, c] = [0, 1, 2].map(|position| self.registers.operand(instruction, position));
+        let [a, b, c] = self.registers.operands(instruction);
         let [first, second, third, _] = instruction.registers;
         let steps = instruction.word & 1 == 1;
         match instruction.op {
             Bla => {
                 let is_taken = self.registers[LCC] != 0;
                 self.registers[LCC] = (i64::from(a as i32) + i64::from(b as i32) >= 0).into();
-                self.set(second, a.wrapping_add(b));
+                self.registers.set(second, a.wrapping_add(b));
                 return Ok(Flow::delayed_if(is_taken, c));
             }
             FldL | FldD | FldQ | PfldL | PfldD => {
                 self.floating.load(&mut self.registers, core, instruction, a.wrapping_add(b))?;
-                steps.then(|| self.set(second, a.wrapping_add(b)));
+                steps.then(|| self.registers.set(second, a.wrapping_add(b)));
             }
             FstL | FstD | FstQ => {
                 self.floating.store(&self.registers, core, instruction, b.wrapping_add(c))?;
                 self.stored_at = core.pipeline.clock() + 2;
-                steps.then(|| self.set(third, b.wrapping_add(c)));
+                steps.then(|| self.registers.set(third, b.wrapping_add(c)));
             }
             Trap if first == R31 => {
-                let arguments = [0, 1, 2, 3, 4].map(|index| self.registers[R16 + index]);
+                let arguments = self.registers.run_from(R16);
                 let result = core.system_call(Convention::SUN.call(a), arguments)?;
                 self.registers[R16] = result.unwrap_or_else(u32::wrapping_neg);
             }
@@ -203,9 +195,10 @@ impl Chip {
             Intovr if self.overflow => return Err(Stop::overflow()),
             Intovr => {}
             LdC if first == PSR => {
-                self.set(second, self.registers[CC] << 2 | self.registers[LCC] << 3 | self.registers[SC] << 17);
+                self.registers
+                    .set(second, self.registers[CC] << 2 | self.registers[LCC] << 3 | self.registers[SC] << 17);
             }
-            LdC => _ = self.set(second, a),
+            LdC => _ = self.registers.set(second, a),
             StC if second == PSR => {
                 (self.registers[CC], self.registers[LCC], self.registers[SC]) = (a >> 2 & 1, a >> 3 & 1, a >> 17 & 31);
             }

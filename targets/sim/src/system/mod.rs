@@ -15,7 +15,7 @@ use std::time::{Duration, SystemTime};
 pub use self::convention::{Call, Convention, Errno};
 use self::files::Files;
 use crate::process::Process;
-use crate::{End, FaultKind, Memory, Model, Step, Stop};
+use crate::{End, FaultKind, Memory, Step, Stop};
 
 const LARGEST_HEAP: u32 = 1 << 30;
 /// A longer read or write is cut short, as the interface allows.
@@ -41,10 +41,10 @@ impl From<Stop> for Errno {
 }
 
 impl System {
-    pub fn new(model: &Model, process: &Process, streams: [Option<File>; 3]) -> Self {
+    pub fn new(convention: &'static Convention, megahertz: u32, process: &Process, streams: [Option<File>; 3]) -> Self {
         Self {
-            convention: model.convention,
-            megahertz: model.megahertz,
+            convention,
+            megahertz,
             files: Files::new(streams),
             heap: process.heap_start..process.heap_start,
             mapped_end: process.heap_start,

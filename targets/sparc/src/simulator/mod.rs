@@ -4,7 +4,7 @@ mod codes;
 mod floating;
 mod windows;
 
-use icc_elf::{Class, Error, InstructionSet, Register};
+use icc_elf::{Class, Error, InstructionSet};
 use icc_sim::{
     CacheShape, Convention, Core, Decoded, FaultKind, Flow, Memory, Model, Options, Outcome, Processor, Registers,
     Stall, Step, Stop,
@@ -13,12 +13,11 @@ use icc_sim::{
 use self::codes::Codes;
 use self::floating::FloatingState;
 use self::windows::Windows;
-use crate::Sparc;
 use crate::instructions::{ANNUL_BIT, CONDITION_SHIFT, Op};
 use crate::registers::{FCC, G0, G1, I7, ICC, O0, O7, SP, Y};
 
 /// Runs the executable `bytes`, which errors call `name`.
-pub fn simulate(machine: &Sparc, name: &str, bytes: &[u8], options: Options) -> Result<Outcome, Error> {
+pub fn simulate(machine: &InstructionSet, name: &str, bytes: &[u8], options: Options) -> Result<Outcome, Error> {
     icc_sim::run::<Chip>(machine, name, bytes, options)
 }
 
@@ -44,9 +43,8 @@ impl Processor for Chip {
         convention: &Convention::SUN,
     };
 
-    fn new(_machine: &dyn InstructionSet, _memory: &mut Memory, stack: u32) -> Self {
-        let mut registers = Registers::default();
-        registers[SP] = stack - 64;
+    fn new(_machine: &InstructionSet, _memory: &mut Memory, stack: u32) -> Self {
+        let registers = Registers::holding(&[(SP, stack - 64)]);
         Self { registers, codes: Codes::default(), windows: Windows::default(), floating: FloatingState::default() }
     }
 
@@ -72,14 +70,14 @@ impl Processor for Chip {
     #[inline(always)]
     fn execute(&mut self, core: &mut Core, instruction: &Decoded<Op>, address: u32) -> Step<Flow> {
         use Op::*;
-        let [a, b] = [0, 1].map(|position| self.registers.operand(instruction, position));
+        let [a, b] = self.registers.operands(instruction);
         // The third operand is mostly the result.
         let c = || self.registers.operand(instruction, 2);
         let (sum, condition) = (a.wrapping_add(b), || instruction.word >> CONDITION_SHIFT & 15);
         let result = match instruction.op {
             Nop | Flush | Stbar => return Ok(Flow::Next),
-            Mov => return Ok(self.set(instruction.registers[1], a)),
-            Sethi => return Ok(self.set(instruction.registers[1], a << 10)),
+            Mov => return Ok(self.registers.set(instruction.registers[1], a)),
+            Sethi => return Ok(self.registers.set(instruction.registers[1], a << 10)),
             Cmp => {
                 self.codes.subtract(a, b, false);
                 return Ok(Flow::Next);
@@ -142,12 +140,12 @@ impl Processor for Chip {
                 return Ok(Flow::Delayed(a));
             }
             Jmpl => {
-                self.set(instruction.registers[2], address);
+                self.registers.set(instruction.registers[2], address);
                 return Ok(Flow::Delayed(sum));
             }
             _ => return self.execute_rare(core, instruction),
         };
-        Ok(self.set(instruction.registers[2], result))
+        Ok(self.registers.set(instruction.registers[2], result))
     }
 }
 
@@ -161,20 +159,14 @@ fn branch(core: &mut Core, instruction: &Decoded<Op>, is_taken: bool) -> Flow {
 }
 
 impl Chip {
-    #[inline(always)]
-    fn set(&mut self, register: Register, value: u32) -> Flow {
-        self.registers[register] = value;
-        Flow::Next
-    }
-
     #[inline(never)]
     fn execute_rare(&mut self, core: &mut Core, instruction: &Decoded<Op>) -> Step<Flow> {
         use Op::*;
-        let [a, b, c] = [0, 1, 2].map(|position| self.registers.operand(instruction, position));
+        let [a, b, c] = self.registers.operands(instruction);
         let (op, sum, y) = (instruction.op, a.wrapping_add(b), self.registers[Y]);
         let result = match op {
-            ReadY => return Ok(self.set(instruction.registers[0], y)),
-            WriteY => return Ok(self.set(Y, a ^ b)),
+            ReadY => return Ok(self.registers.set(instruction.registers[0], y)),
+            WriteY => return Ok(self.registers.set(Y, a ^ b)),
             Mulscc => {
                 self.registers[Y] = a << 31 | y >> 1;
                 self.codes.add(u32::from(self.codes.is_less()) << 31 | a >> 1, if y & 1 == 1 { b } else { 0 }, false)
@@ -214,7 +206,7 @@ impl Chip {
                 return Ok(Flow::Next);
             }
         };
-        Ok(self.set(instruction.registers[2], result))
+        Ok(self.registers.set(instruction.registers[2], result))
     }
 
     fn trap(&mut self, core: &mut Core, number: u32) -> Step {
@@ -222,7 +214,7 @@ impl Chip {
             2 => Err(Stop::division_by_zero()),
             3 => self.windows.flush(&self.registers, core),
             0x10 => {
-                let arguments = [0, 1, 2, 3, 4].map(|index| self.registers[O0 + index]);
+                let arguments = self.registers.run_from(O0);
                 let result = core.system_call(Convention::SUN.call(self.registers[G1]), arguments)?;
                 self.registers[O0] = result.unwrap_or_else(|errno| errno);
                 self.codes.set_carry(result.is_err());
