@@ -33,6 +33,7 @@ const LINUX: Convention = Convention {
     handler_offset: 4,
     no_such_call: 89,
     not_empty: 93,
+    name_too_long: 78,
 };
 
 const CACHE: CacheShape = CacheShape { bytes: 64 << 10, line_bytes: 4, ways: 1, miss_cycles: 5 };

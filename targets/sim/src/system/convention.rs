@@ -70,6 +70,7 @@ pub enum Errno {
     BrokenPipe = 32,
     NoSuchCall,
     NotEmpty,
+    NameTooLong,
 }
 
 impl From<io::Error> for Errno {
@@ -82,7 +83,8 @@ impl From<io::Error> for Errno {
             ErrorKind::CrossesDevices => Self::CrossesDevices,
             ErrorKind::NotADirectory => Self::NotDirectory,
             ErrorKind::IsADirectory => Self::IsDirectory,
-            ErrorKind::InvalidInput | ErrorKind::InvalidFilename => Self::Invalid,
+            ErrorKind::InvalidInput => Self::Invalid,
+            ErrorKind::InvalidFilename => Self::NameTooLong,
             ErrorKind::FileTooLarge => Self::TooLarge,
             ErrorKind::StorageFull => Self::NoSpace,
             ErrorKind::NotSeekable => Self::NotSeekable,
@@ -106,6 +108,7 @@ pub struct Convention {
     pub handler_offset: u32,
     pub no_such_call: u32,
     pub not_empty: u32,
+    pub name_too_long: u32,
 }
 
 impl Convention {
@@ -127,6 +130,7 @@ impl Convention {
         handler_offset: 0,
         no_such_call: 90,
         not_empty: 66,
+        name_too_long: 63,
     };
 
     pub fn call(&self, number: u32) -> Option<Call> {

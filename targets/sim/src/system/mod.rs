@@ -64,6 +64,7 @@ impl System {
         match errno {
             Errno::NoSuchCall => self.convention.no_such_call,
             Errno::NotEmpty => self.convention.not_empty,
+            Errno::NameTooLong => self.convention.name_too_long,
             _ => errno as u32,
         }
     }
