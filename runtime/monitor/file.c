@@ -10,8 +10,9 @@
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
 #ifdef __linux__
-#include <pthread.h>
+#include "linux.h"
 #endif
 
 enum { LONGEST_PATH = 4096 };
@@ -64,9 +65,9 @@ void __icc_profile_prepare(void) {
     if (chosen)
         strncpy(chosen_path, chosen, sizeof chosen_path - 1);
 #ifdef __linux__
-    if (getcwd(first_folder, sizeof first_folder - 1))
+    if (getcwd(first_folder, sizeof first_folder - 1) > 0)
         strcat(first_folder, "/");
-    pthread_atfork(NULL, NULL, start_child);
+    __register_atfork(NULL, NULL, start_child, __dso_handle);
 #endif
     errno = saved_errno;
 }
@@ -104,7 +105,7 @@ static const char *replace(const char *path, const char *modules) {
     int exists = stat(path, &status) == 0;
     if (exists && !S_ISREG(status.st_mode))
         return "it is not an ordinary file";
-    old.descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    old.descriptor = open(path, O_RDONLY | O_CLOEXEC, 0);
     if (old.descriptor < 0 && errno != ENOENT)
         return strerror(errno);
     int has_old = old.descriptor >= 0 && refill(&old.stream);
@@ -135,7 +136,7 @@ static int lock_folder_of(char *path) {
         *slash = '\0';
     const char *name = !slash ? "." : slash == path ? "/" : path;
     mkdir(name, 0777);
-    int folder = open(name, O_RDONLY | O_CLOEXEC);
+    int folder = open(name, O_RDONLY | O_CLOEXEC, 0);
     if (slash)
         *slash = '/';
     while (folder >= 0 && flock(folder, LOCK_EX) != 0 && errno == EINTR) {}
@@ -156,7 +157,7 @@ static int write_profile(const char *name, const char *modules) {
     strncat(strcpy(path, *name == '/' ? "" : first_folder), name, LONGEST_PATH - 1);
 #ifdef __linux__
     static char real_path[LONGEST_PATH];
-    if (realpath(path, real_path))
+    if (__realpath_chk(path, real_path, sizeof real_path))
         strcpy(path, real_path);
 #endif
     int folder = lock_folder_of(path);

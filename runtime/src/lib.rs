@@ -43,6 +43,15 @@ pub fn library_sources(machine: &str) -> impl Iterator<Item = &'static File> + u
     FILES.iter().filter(move |file| is_wanted(file.path) && !file.path.ends_with(".h"))
 }
 
+/// Whether the C library uses a program's definition of `name` in place of its own. For any other name it keeps to its
+/// own, since a program may give `write`, or in C89 `trunc`, whatever meaning it likes.
+pub fn is_replaceable(name: &str) -> bool {
+    const ALLOCATOR: [&str; 4] = ["malloc", "calloc", "realloc", "free"];
+    // Old programs declare these without `extern`.
+    const OF_GETOPT: [&str; 4] = ["optarg", "optind", "opterr", "optopt"];
+    name.starts_with("__") || name == "main" || ALLOCATOR.contains(&name) || OF_GETOPT.contains(&name)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

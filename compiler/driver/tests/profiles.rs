@@ -187,6 +187,16 @@ fn a_program_can_write_its_own_profile() {
 }
 
 #[test]
+fn the_monitor_calls_none_of_the_program_s_functions() {
+    let folder = Folder::new();
+    for options in ["", "-static", "--target sparc"] {
+        folder.run(&format!("icc run -w --profile-gen {options} $TESTS/programs/libc_own_names.c"));
+    }
+    assert_eq!(calls(&folder, "prof.dat", "write"), (3, vec![3]));
+    assert_eq!(calls(&folder, "prof.dat", "open"), (3, vec![0]));
+}
+
+#[test]
 fn pgo_takes_one_step() {
     let folder = Folder::with(&[("p.c", PROGRAM)]);
     assert_eq!(

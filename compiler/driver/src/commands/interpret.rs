@@ -5,6 +5,7 @@ use std::os::unix::ffi::OsStrExt;
 
 use icc_lcode::interpreter::{Host, Interpreter, Memory, Step, Stop};
 use icc_lcode::{Linkage, Module, Storage};
+use rustc_hash::FxHashSet;
 use serde_json::json;
 
 use crate::command_line::RunOptions;
@@ -27,7 +28,8 @@ pub fn run(source: &Source, options: &RunOptions, settings: &Settings) -> Result
     let mut program = source::module(source, settings)?;
     generate::transform(&mut program, settings)?;
     let own_functions = program.functions.len();
-    let module = icc_lcode::link(std::iter::once(program).chain(c_library(settings)?).collect()).map_err(Error::new)?;
+    let library = c_library(&program, settings)?;
+    let module = icc_lcode::link(std::iter::once(program).chain(library).collect()).map_err(Error::new)?;
 
     let mut interpreter = Interpreter::new(&module).map_err(Error::new)?;
     interpreter.step_limit = options.max_cycles.unwrap_or(u64::MAX);
@@ -59,15 +61,23 @@ pub fn run(source: &Source, options: &RunOptions, settings: &Settings) -> Result
     Ok(status)
 }
 
-/// Its definitions give way to the program's.
-fn c_library(settings: &Settings) -> Result<Vec<Module>> {
+/// As in a link, the program may define the library's names again, and the library then keeps to its own.
+fn c_library(program: &Module, settings: &Settings) -> Result<Vec<Module>> {
     let files =
         icc_runtime::library_sources(settings.target.definition().family).filter(|file| file.path.ends_with(".c"));
     let sources = files.map(|file| Source::embedded(file.path)).collect::<Result<Vec<_>>>()?;
     let settings = library::library_settings(settings.target);
     let mut modules = compile::each(&sources.iter().collect::<Vec<_>>(), |source| source::module(source, &settings))?;
-    let symbols = modules.iter_mut().flat_map(|module| module.symbols.values_mut());
-    symbols.filter(|symbol| symbol.linkage == Linkage::Export).for_each(|symbol| symbol.linkage = Linkage::Weak);
+    let defined = program.symbols.values().filter(|symbol| symbol.linkage.is_defined());
+    let taken: FxHashSet<&str> = defined.map(|symbol| &*symbol.name).collect();
+    for symbol in modules.iter_mut().flat_map(|module| module.symbols.values_mut()) {
+        if taken.contains(&*symbol.name) && !icc_runtime::is_replaceable(&symbol.name) {
+            symbol.name.insert_str(0, "libc.");
+        }
+        if symbol.linkage == Linkage::Export {
+            symbol.linkage = Linkage::Weak;
+        }
+    }
     Ok(modules)
 }
 

@@ -63,15 +63,17 @@ pub fn link(output: &Path, settings: &Settings) -> Result<()> {
         settings.code.separate_sections |= c_library.is_some();
         items.insert(program_at, Item::Made(name, generate::object(program, &settings)?));
     }
-    if needs_monitor && settings.link.kind != LinkKind::Relocatable {
+    let links_monitor = needs_monitor && settings.link.kind != LinkKind::Relocatable;
+    let monitor = links_monitor.then(|| library::monitor(settings)).transpose()?;
+    if let Some(c_library) = c_library {
+        return standalone::link(items, monitor.as_deref(), &c_library, output, settings);
+    }
+    if let Some(monitor) = monitor {
         // Libraries that are loaded later join the program's own monitor.
         items.push(Item::Option(format!("--export-dynamic-symbol={MONITOR_PREFIX}*").into()));
-        items.push(Item::Made("monitor".to_owned(), library::monitor(settings)?));
+        items.push(Item::Made("monitor".to_owned(), monitor));
     }
-    match c_library {
-        Some(c_library) => standalone::link(items, &c_library, output, settings),
-        None => native::link(items, output, settings),
-    }
+    native::link(items, output, settings)
 }
 
 /// Whether an object was compiled with probes, so that its link command need not say so again.

@@ -13,7 +13,13 @@ use crate::settings::{LinkKind, Settings};
 /// icc's C library is all of these.
 const BUILT_IN: &[&str] = &["c", "m", "gcc", "rt", "dl", "pthread"];
 
-pub fn link(items: Vec<Item>, c_library: &[u8], output: &Path, settings: &Settings) -> Result<()> {
+pub fn link(
+    items: Vec<Item>,
+    monitor: Option<&[u8]>,
+    c_library: &[u8],
+    output: &Path,
+    settings: &Settings,
+) -> Result<()> {
     if matches!(settings.link.kind, LinkKind::Shared | LinkKind::Relocatable) {
         return Err(Error::new(format_args!("only static executables can be linked for {}", settings.target.name())));
     }
@@ -30,6 +36,7 @@ pub fn link(items: Vec<Item>, c_library: &[u8], output: &Path, settings: &Settin
     let options = linker_options(&words, settings)?;
     let library = wanted_part(c_library, settings)?;
     let mut inputs: Vec<_> = files.iter().map(|(name, bytes)| LinkInput { name, bytes, overridable: false }).collect();
+    inputs.extend(monitor.map(|bytes| LinkInput { name: "monitor", bytes, overridable: true }));
     inputs.push(LinkInput { name: "libc.a", bytes: &library, overridable: true });
     output::write(output, &icc_elf::link(settings.target.instruction_set(), &inputs, &options)?, Mode::Executable)
 }
@@ -58,7 +65,11 @@ fn find_library(name: &OsStr, settings: &Settings) -> Result<Option<PathBuf>> {
 }
 
 fn linker_options(words: &[String], settings: &Settings) -> Result<LinkOptions> {
-    let mut options = LinkOptions { strip: settings.link.strip, ..LinkOptions::default() };
+    let mut options = LinkOptions {
+        strip: settings.link.strip,
+        is_replaceable: icc_runtime::is_replaceable,
+        ..LinkOptions::default()
+    };
     let mut words = words.iter();
     while let Some(word) = words.next() {
         let (name, glued) = word.split_once('=').map_or((&**word, None), |(name, value)| (name, Some(value)));

@@ -18,7 +18,8 @@ use crate::{Binding, Error, InstructionSet, ObjectFormat, Origin, Result, Sectio
 pub struct LinkInput<'a> {
     pub name: &'a str,
     pub bytes: &'a [u8],
-    /// Whether its definitions give way to those of other inputs, as the C library's `malloc` does to a program's.
+    /// Whether it is part of the system's library. Other inputs may then define its names again, which changes what
+    /// the library itself calls only for those that [`LinkOptions::is_replaceable`] accepts.
     pub overridable: bool,
 }
 
@@ -33,6 +34,8 @@ pub struct LinkOptions {
     pub remove_unused_sections: bool,
     pub strip: bool,
     pub format: OutputFormat,
+    /// Whether the library, too, uses a program's definition of this name, as it must for `malloc`.
+    pub is_replaceable: fn(&str) -> bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +54,7 @@ impl Default for LinkOptions {
             remove_unused_sections: true,
             strip: false,
             format: OutputFormat::Elf,
+            is_replaceable: |_| true,
         }
     }
 }
@@ -60,7 +64,7 @@ const LARGEST_BINARY: u64 = 1 << 30;
 
 pub fn link(machine: &InstructionSet, inputs: &[LinkInput], options: &LinkOptions) -> Result<Vec<u8>> {
     let format = &machine.format;
-    let mut program = Program::load(format, inputs, &options.entry)?;
+    let mut program = Program::load(format, inputs, options)?;
     let live = reach::live_sections(&program, options);
     // Stubs move the code that follows them, which may put more calls out of reach.
     let mut linker = loop {
@@ -169,6 +173,9 @@ impl Linker<'_> {
                 return None;
             }
             let mut symbol = symbol.clone();
+            if self.program.global(&symbol.name) != Some(reference) {
+                symbol.binding = Binding::Local;
+            }
             if let Definition::InSection { section, offset } = &mut symbol.definition {
                 let (output, start) = self.layout.placement((reference.file, *section))?;
                 (*section, *offset) = (output, offset.wrapping_add(start));

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::LinkInput;
+use super::{LinkInput, LinkOptions};
 use crate::object_file::{Definition, ObjectFile, ObjectSection, ObjectSymbol};
 use crate::{Binding, Error, ObjectFormat, Result, SectionKind, SymbolType, archive};
 
@@ -21,10 +21,18 @@ struct File {
     overridable: bool,
 }
 
-#[derive(Default)]
 pub(super) struct Program {
     files: Vec<File>,
     globals: FxHashMap<String, SymbolRef>,
+    /// The library's own definitions, whatever the other inputs define.
+    library_globals: FxHashMap<String, SymbolRef>,
+    is_replaceable: fn(&str) -> bool,
+}
+
+/// A name that some object uses and does not define.
+struct Need {
+    name: String,
+    stays_in_library: bool,
 }
 
 /// Of two definitions of a name, the stronger wins.
@@ -37,11 +45,12 @@ enum Strength {
 }
 
 impl Program {
-    pub fn load(format: &ObjectFormat, inputs: &[LinkInput], entry: &str) -> Result<Self> {
-        let mut program = Self::default();
+    pub fn load(format: &ObjectFormat, inputs: &[LinkInput], options: &LinkOptions) -> Result<Self> {
+        let (files, globals, library_globals) = Default::default();
+        let mut program = Self { files, globals, library_globals, is_replaceable: options.is_replaceable };
         let mut wanted = Vec::new();
         let mut members = Vec::new();
-        let mut suppliers = FxHashMap::default();
+        let (mut suppliers, mut library_suppliers) = (FxHashMap::default(), FxHashMap::default());
         let (ordinary, overridable): (Vec<&LinkInput>, Vec<_>) = inputs.iter().partition(|input| !input.overridable);
         for input in ordinary.into_iter().chain(overridable) {
             if !archive::is_archive(input.bytes) {
@@ -49,6 +58,7 @@ impl Program {
                 continue;
             }
             for member in archive::read(input.name, input.bytes)? {
+                let suppliers = if input.overridable { &mut library_suppliers } else { &mut suppliers };
                 for name in archive::defined_symbols(member.bytes) {
                     suppliers.entry(name).or_insert(members.len());
                 }
@@ -56,11 +66,14 @@ impl Program {
             }
         }
         // The start-up code is taken first, so that it marks where the library begins.
-        wanted.push(entry.to_owned());
-        while let Some(name) = wanted.pop() {
-            if !program.globals.contains_key(&name)
-                && let Some((archive, member)) = suppliers.get(&*name).and_then(|&index| members[index].take())
-            {
+        wanted.push(Need { name: options.entry.clone(), stays_in_library: false });
+        while let Some(Need { name, stays_in_library }) = wanted.pop() {
+            let supplier = match (library_suppliers.get(&*name), program.global(&name)) {
+                (Some(supplier), _) if stays_in_library => Some(supplier),
+                (_, Some(defined)) if !program.files[defined.file].overridable => None,
+                (in_library, _) => suppliers.get(&*name).or(in_library),
+            };
+            if let Some((archive, member)) = supplier.and_then(|&index| members[index].take()) {
                 let name = &format!("{}({})", archive.name, member.name);
                 program.add(format, &LinkInput { name, bytes: member.bytes, ..*archive }, &mut wanted)?;
             }
@@ -69,7 +82,7 @@ impl Program {
         Ok(program)
     }
 
-    fn add(&mut self, format: &ObjectFormat, input: &LinkInput, wanted: &mut Vec<String>) -> Result<()> {
+    fn add(&mut self, format: &ObjectFormat, input: &LinkInput, wanted: &mut Vec<Need>) -> Result<()> {
         let object = ObjectFile::read(format, input.name, input.bytes)?;
         if object.entry.is_some() {
             return Err(Error::in_file(input.name, "an executable or shared library cannot be linked statically"));
@@ -80,7 +93,9 @@ impl Program {
             let symbol = self.symbol(reference);
             match (symbol.binding, symbol.definition) {
                 (Binding::Local, _) | (Binding::Weak, Definition::Undefined) => {}
-                (Binding::Global, Definition::Undefined) => wanted.push(symbol.name.clone()),
+                (Binding::Global, Definition::Undefined) => {
+                    wanted.push(Need { name: symbol.name.clone(), stays_in_library: self.stays_in_library(reference) })
+                }
                 _ => self.define(reference)?,
             }
         }
@@ -88,16 +103,23 @@ impl Program {
     }
 
     fn define(&mut self, new: SymbolRef) -> Result<()> {
-        let name = &self.symbol(new).name;
-        match self.global(name) {
+        let name = self.symbol(new).name.clone();
+        if self.stays_in_library(new) {
+            self.library_globals.entry(name.clone()).or_insert(new);
+        }
+        match self.global(&name) {
             Some(old) if (self.strength(old), self.strength(new)) == (Strength::Strong, Strength::Strong) => {
                 let (first, second) = (&self.files[old.file].name, &self.files[new.file].name);
                 return Err(Error::new(format!("duplicate symbol '{name}', defined in {first} and in {second}")));
             }
             Some(old) if self.strength(old) >= self.strength(new) => {}
-            _ => _ = self.globals.insert(name.clone(), new),
+            _ => _ = self.globals.insert(name, new),
         }
         Ok(())
+    }
+
+    fn stays_in_library(&self, reference: SymbolRef) -> bool {
+        self.files[reference.file].overridable && !(self.is_replaceable)(&self.symbol(reference).name)
     }
 
     fn strength(&self, reference: SymbolRef) -> Strength {
@@ -157,7 +179,11 @@ impl Program {
     /// The definition that `reference` stands for.
     pub fn definition(&self, reference: SymbolRef) -> Option<SymbolRef> {
         let symbol = self.symbol(reference);
-        if symbol.binding == Binding::Local { Some(reference) } else { self.global(&symbol.name) }
+        if symbol.binding == Binding::Local {
+            return Some(reference);
+        }
+        let own = self.stays_in_library(reference).then(|| self.library_globals.get(&symbol.name).copied());
+        own.flatten().or_else(|| self.global(&symbol.name))
     }
 
     pub fn symbols(&self) -> impl Iterator<Item = SymbolRef> {
