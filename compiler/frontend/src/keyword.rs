@@ -1,8 +1,9 @@
 //! The keywords of C and of its GNU dialect, and the standards that have each.
 
-use crate::options::{Dialect, Standard};
+use crate::dialect::{Dialect, Standard};
 
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+/// The type specifiers come first, up to `AutoType`, and then the other specifiers, up to `Alignas`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 #[rustfmt::skip]
 pub enum Keyword {
     Void, Bool, Char, Short, Int, Long, Int128, Signed, Unsigned, Float, Double, Float64x, Float128, Complex,
@@ -74,11 +75,11 @@ impl Keyword {
     }
 
     pub fn is_type_specifier(self) -> bool {
-        (self as u8) <= AutoType as u8
+        self <= AutoType
     }
 
     /// Whether this can be among a declaration's specifiers.
     pub fn is_specifier(self) -> bool {
-        (self as u8) <= Alignas as u8
+        self <= Alignas
     }
 }

@@ -2,10 +2,14 @@
 //!
 //! The stages are `preprocess` (bytes to tokens), `parse` (tokens to lang-c's syntax trees), `check` (syntax to the
 //! typed `tree`) and `lower` (the tree to Lcode). Of the machine they know only a data layout.
+//! The other modules are their vocabulary: tokens, names, source locations, types and diagnostics.
 
+mod attribute;
 mod builtin;
 mod check;
 mod diagnostic;
+mod dialect;
+mod ids;
 mod keyword;
 pub mod limits;
 mod literal;
@@ -14,6 +18,7 @@ mod name;
 mod options;
 mod parse;
 mod preprocess;
+mod punct;
 mod source;
 mod token;
 mod tree;
@@ -24,7 +29,8 @@ use std::path::Path;
 use icc_lcode::Module;
 
 pub use diagnostic::{WarningOptions, suggestion};
-pub use options::{Dialect, EMBEDDED_ROOT, Language, Options, Prelude, SearchDirectory, SearchKind, Standard};
+pub use dialect::{Dialect, Standard};
+pub use options::{EMBEDDED_ROOT, Language, Options, Prelude, SearchDirectory, SearchKind};
 pub use preprocess::Dependency;
 
 use diagnostic::{Checked, Diagnostics};
@@ -63,6 +69,7 @@ pub fn compile(path: &Path, contents: &[u8], options: &Options) -> Outcome<Modul
     })
 }
 
+/// Preprocesses a file into text, as `-E` does.
 pub fn preprocess(path: &Path, contents: &[u8], options: &Options, listing: Listing) -> Outcome<Vec<u8>> {
     Session::run(options, |session, dependencies| {
         let mut preprocessor = session.preprocessor();
@@ -84,8 +91,12 @@ struct Session<'a> {
 
 impl Session<'_> {
     fn run<T>(options: &Options, stages: impl FnOnce(&mut Session, &mut Vec<Dependency>) -> Checked<T>) -> Outcome<T> {
-        let (names, sources, diagnostics) = Default::default();
-        let mut session = Session { options, names, sources, diagnostics };
+        let mut session = Session {
+            options,
+            names: Names::default(),
+            sources: SourceMap::default(),
+            diagnostics: Diagnostics::default(),
+        };
         let mut dependencies = Vec::new();
         let product = stages(&mut session, &mut dependencies).ok();
         let messages = session.diagnostics.render(&session.sources, &session.names, options.colour);

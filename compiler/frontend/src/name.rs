@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::token::Punct;
+use crate::punct::Punct;
 
 /// The spelling of a token. It is made of bytes, since literals keep the encoding of their file.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]

@@ -204,6 +204,14 @@ impl Module {
             .unwrap_or_else(|| self.symbols.push(SymbolData::new(name, SymbolKind::Function, Linkage::Import)))
     }
 
+    /// Gives each function, datum and alias the symbol that `map` has for its own, or drops it if there is none.
+    pub fn map_definitions(&mut self, map: impl Fn(Symbol) -> Option<Symbol>) {
+        let is_kept = |symbol: &mut Symbol| map(*symbol).inspect(|&new| *symbol = new).is_some();
+        self.functions.retain_mut(|function| is_kept(&mut function.symbol));
+        self.data.retain_mut(|data| is_kept(&mut data.symbol));
+        self.aliases.retain_mut(|alias| is_kept(&mut alias.symbol));
+    }
+
     /// Replaces every reference to a symbol. What a definition defines stays as it is.
     pub fn map_references(&mut self, map: impl Fn(Symbol) -> Symbol) {
         for function in &mut self.functions {

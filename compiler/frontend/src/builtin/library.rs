@@ -43,6 +43,7 @@ const MATH_LIBRARY: &[(&str, &[&str])] = &[
     ("rc", &["cabs", "carg", "creal", "cimag"]), ("cc", &["conj", "cexp", "csqrt", "clog"]), ("ccc", &["cpow"]),
 ];
 
+/// The letters of a function, and the floating type that they call `r`.
 pub fn library_prototype(name: &str) -> Option<(&'static str, FloatRank)> {
     let find = |table: &[(&'static str, &[&str])], name| {
         table.iter().find(|(_, names)| names.contains(&name)).map(|row| row.0)

@@ -7,7 +7,7 @@ use icc_lcode::{AtomicOp, BinaryOp, Condition, UnaryOp};
 pub use library::library_prototype;
 
 use crate::options::Options;
-use crate::types::{FloatRank, Rank};
+use crate::types::{ComplexPart, FloatRank, Rank};
 
 pub fn type_names(options: &Options) -> impl Iterator<Item = &'static str> {
     let names = [
@@ -50,8 +50,11 @@ pub enum Builtin {
     Bits(BitQuery, Rank),
     ByteSwap(u8),
     Abs(Rank),
-    /// With the type of its operands, unless it takes any.
-    Overflow(BinaryOp, Option<(Rank, bool)>),
+    Overflow {
+        op: BinaryOp,
+        /// The rank and signedness of the operands, unless it takes any.
+        operands: Option<(Rank, bool)>,
+    },
     OverflowP(BinaryOp),
     Math(Math),
     Atomic(Atomic),
@@ -68,21 +71,27 @@ pub enum BitQuery {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Math {
     Infinity(FloatRank),
-    Nan(FloatRank, bool),
+    QuietNan(FloatRank),
+    SignalingNan(FloatRank),
     Abs(FloatRank),
     CopySign(FloatRank),
+    Test(FloatTest),
+    Classify,
+    Compare(Condition),
+    LessOrGreater,
+    Complex,
+    Part(FloatRank, ComplexPart),
+    Conjugate(FloatRank),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum FloatTest {
     SignBit,
     IsNan,
     IsInfinite,
     InfinitySign,
     IsFinite,
     IsNormal,
-    Classify,
-    Compare(Condition),
-    LessOrGreater,
-    Complex,
-    Part(FloatRank, usize),
-    Conjugate(FloatRank),
 }
 
 /// `indirect` forms take the addresses of their values.
@@ -197,8 +206,8 @@ fn overflow(name: &str) -> Option<Builtin> {
         operations.into_iter().find_map(|(word, op)| name.split_once(word).map(|(a, b)| (a, op, b)))?;
     match (prefix, rest.strip_suffix("_overflow").map(integer_suffix)) {
         ("", _) if rest == "_overflow_p" => Some(Builtin::OverflowP(op)),
-        ("", Some(("", Rank::Int))) => Some(Builtin::Overflow(op, None)),
-        ("s" | "u", Some(("", rank))) => Some(Builtin::Overflow(op, Some((rank, prefix == "s")))),
+        ("", Some(("", Rank::Int))) => Some(Builtin::Overflow { op, operands: None }),
+        ("s" | "u", Some(("", rank))) => Some(Builtin::Overflow { op, operands: Some((rank, prefix == "s")) }),
         _ => None,
     }
 }
@@ -225,16 +234,16 @@ fn math(name: &str) -> Option<Math> {
     float_suffixes(name).find_map(|(stem, rank)| {
         Some(match stem {
             "inf" | "huge_val" => Infinity(rank),
-            "nan" => Nan(rank, true),
-            "nans" => Nan(rank, false),
+            "nan" => QuietNan(rank),
+            "nans" => SignalingNan(rank),
             "fabs" => Abs(rank),
             "copysign" => CopySign(rank),
-            "signbit" => SignBit,
-            "isnan" => IsNan,
-            "isinf" => IsInfinite,
-            "isinf_sign" => InfinitySign,
-            "isfinite" | "finite" => IsFinite,
-            "isnormal" => IsNormal,
+            "signbit" => Test(FloatTest::SignBit),
+            "isnan" => Test(FloatTest::IsNan),
+            "isinf" => Test(FloatTest::IsInfinite),
+            "isinf_sign" => Test(FloatTest::InfinitySign),
+            "isfinite" | "finite" => Test(FloatTest::IsFinite),
+            "isnormal" => Test(FloatTest::IsNormal),
             "fpclassify" => Classify,
             "isgreater" => Compare(Condition::Greater),
             "isgreaterequal" => Compare(Condition::GreaterEqual),
@@ -243,14 +252,15 @@ fn math(name: &str) -> Option<Math> {
             "isunordered" => Compare(Condition::Unordered),
             "islessgreater" => LessOrGreater,
             "complex" => Complex,
-            "creal" => Part(rank, 0),
-            "cimag" => Part(rank, 1),
+            "creal" => Part(rank, ComplexPart::Real),
+            "cimag" => Part(rank, ComplexPart::Imaginary),
             "conj" => Conjugate(rank),
             _ => return None,
         })
     })
 }
 
+/// `fetch_add` gives the old value, and `add_fetch` the new one.
 fn fetch(name: &str, before: &str, after: &str) -> Option<Atomic> {
     let operation = name.strip_prefix(before).or(name.strip_suffix(after))?;
     let op = AtomicOp::from_name(operation).filter(|op| *op >= AtomicOp::Add)?;

@@ -80,7 +80,8 @@ impl Checker<'_, '_> {
         let is_valid = !constraint.contains(['=', '+']) && !constraint.parse().is_ok_and(|tied: usize| tied >= outputs);
         self.require(is_valid, operand.location, "invalid constraint for an input")?;
         if self.must_be_in_memory(constraint, &operand) {
-            let (mut setup, location) = (Vec::new(), operand.location);
+            let location = operand.location;
+            let mut setup = Vec::new();
             let place = if operand.is_place() { operand } else { self.spill(operand, &mut setup) };
             let (operand, address) = self.memory_operand(place);
             return Ok((operand, Expr { location, ..fold::sequence(setup, address) }));

@@ -4,7 +4,6 @@ use icc_lcode::{AtomicOp, BinaryOp, Condition, UnaryOp};
 use lang_c::ast::Expression;
 use lang_c::span::Node;
 
-use super::builtin::intrinsic;
 use super::temporary::Saved;
 use super::{Checker, fold};
 use crate::builtin::Atomic;
@@ -25,21 +24,18 @@ impl Object {
     fn apply(&self, op: AtomicOp, operands: impl IntoIterator<Item = Expr>) -> Expr {
         let address = self.address.get();
         let location = address.location;
-        intrinsic(
-            Intrinsic::Atomic(op),
-            std::iter::once(address).chain(operands).collect(),
-            self.bits.clone(),
-            location,
-        )
+        let operands = std::iter::once(address).chain(operands).collect();
+        fold::intrinsic(Intrinsic::Atomic(op), operands, self.bits.clone(), location)
     }
 }
 
 impl Checker<'_, '_> {
     pub(super) fn atomic(&mut self, atomic: Atomic, name: Token, nodes: &[Node<Expression>]) -> Checked<Expr> {
-        let (location, mut setup) = (name.location, Vec::new());
+        let location = name.location;
+        let mut setup = Vec::new();
         let arguments: Vec<Saved> = self.values(nodes)?.into_iter().map(|value| self.save(value, &mut setup)).collect();
         let result = match (atomic, &arguments[..]) {
-            (Atomic::Fence, _) => intrinsic(Intrinsic::Fence, vec![], Type::void(), location),
+            (Atomic::Fence, _) => fold::intrinsic(Intrinsic::Fence, vec![], Type::void(), location),
             (Atomic::IsLockFree, [size, _]) => {
                 let is_free = matches!(size.get().as_integer(), Some(1 | 2 | 4 | 8));
                 return Ok(fold::integer(is_free.into(), Integer::BOOL.into(), location));
@@ -55,11 +51,8 @@ impl Checker<'_, '_> {
                         ty,
                     ));
                 }
-                let object = Object {
-                    address: address.clone(),
-                    ty: ty.unqualified(),
-                    bits: Integer::of_size(size, false, &self.layout).into(),
-                };
+                let object =
+                    Object { address: address.clone(), ty: ty.unqualified(), bits: self.unsigned_of_size(size) };
                 self.atomic_operation(atomic, name, &object, operands, &mut setup)?
             }
             _ => return Err(self.wrong_arguments(name)),
@@ -83,13 +76,13 @@ impl Checker<'_, '_> {
                 (fold::assign(self.bits_at(result, object)?, object.apply(AtomicOp::Load, [])), Type::void())
             }
             (Store { indirect }, [value, _]) => {
-                (object.apply(AtomicOp::Exchange, [self.bits_of(value, indirect, object)?]), Type::void())
+                (object.apply(AtomicOp::Exchange, [self.operand_bits(value, indirect, object)?]), Type::void())
             }
             (Exchange { indirect: false }, [value, ..]) => {
-                (object.apply(AtomicOp::Exchange, [self.bits_of(value, false, object)?]), object.ty.clone())
+                (object.apply(AtomicOp::Exchange, [self.bits_of(value, object)?]), object.ty.clone())
             }
             (Exchange { .. }, [value, result, _]) => {
-                let old = object.apply(AtomicOp::Exchange, [self.bits_of(value, true, object)?]);
+                let old = object.apply(AtomicOp::Exchange, [fold::load(self.bits_at(value, object)?)]);
                 (fold::assign(self.bits_at(result, object)?, old), Type::void())
             }
             (TestAndSet, _) => {
@@ -97,31 +90,29 @@ impl Checker<'_, '_> {
             }
             (Clear, _) => (object.apply(AtomicOp::Exchange, [fold::zero(object.bits.clone(), location)]), Type::void()),
             (Fetch { op, gives_new }, [value, ..]) => {
-                let old = object.apply(op, [self.bits_of(value, false, object)?]);
-                let value = self.bits_of(value, false, object)?;
+                let old = object.apply(op, [self.bits_of(value, object)?]);
+                let value = self.bits_of(value, object)?;
                 (if gives_new { self.updated(op, old, value) } else { old }, object.ty.clone())
             }
             (CompareAndSwap { gives_success }, [expected, new, ..]) => {
-                let old = object.apply(
-                    AtomicOp::CompareExchange,
-                    [self.bits_of(expected, false, object)?, self.bits_of(new, false, object)?],
-                );
+                let old = object
+                    .apply(AtomicOp::CompareExchange, [self.bits_of(expected, object)?, self.bits_of(new, object)?]);
                 match gives_success {
-                    true => (fold::compare(Condition::Equal, old, self.bits_of(expected, false, object)?), boolean),
+                    true => (fold::compare(Condition::Equal, old, self.bits_of(expected, object)?), boolean),
                     false => (old, object.ty.clone()),
                 }
             }
             (CompareExchange { indirect }, [expected_at, new, _, _, _]) => {
-                let expected = self.bits_of(expected_at, true, object)?;
+                let expected = fold::load(self.bits_at(expected_at, object)?);
                 let expected = self.save(expected, setup);
-                let old =
-                    object.apply(AtomicOp::CompareExchange, [expected.get(), self.bits_of(new, indirect, object)?]);
+                let old = object
+                    .apply(AtomicOp::CompareExchange, [expected.get(), self.operand_bits(new, indirect, object)?]);
                 let old = self.save(old, setup);
                 let failure = fold::sequence(
                     vec![fold::assign(self.bits_at(expected_at, object)?, old.get())],
                     fold::int(0, location),
                 );
-                (fold::logical(true, fold::compare(Condition::Equal, old.get(), expected.get()), failure), boolean)
+                (fold::or(fold::compare(Condition::Equal, old.get(), expected.get()), failure), boolean)
             }
             _ => return Err(self.wrong_arguments(name)),
         };
@@ -139,10 +130,11 @@ impl Checker<'_, '_> {
         self.dereference(pointer, location)
     }
 
-    fn bits_of(&mut self, operand: &Saved, is_pointer_to_it: bool, object: &Object) -> Checked<Expr> {
-        if is_pointer_to_it {
-            return self.bits_at(operand, object).map(fold::load);
-        }
+    fn operand_bits(&mut self, operand: &Saved, is_pointer_to_it: bool, object: &Object) -> Checked<Expr> {
+        if is_pointer_to_it { self.bits_at(operand, object).map(fold::load) } else { self.bits_of(operand, object) }
+    }
+
+    fn bits_of(&mut self, operand: &Saved, object: &Object) -> Checked<Expr> {
         let value = operand.get();
         let location = value.location;
         self.require(

@@ -7,37 +7,14 @@ use lang_c::ast::{self, Expression, Extension};
 use lang_c::span::Node;
 
 use super::Checker;
+use crate::attribute::Attribute;
 use crate::diagnostic::Checked;
 use crate::keyword::Keyword;
 use crate::limits;
-use crate::parse::Attribute;
+use crate::punct::Punct;
 use crate::source::Location;
-use crate::token::Punct;
-use crate::tree::{Attributes, Flags, Format};
-use crate::types::{Float, FloatRank, Integer, Packing, Type};
-
-impl Attributes {
-    pub(super) fn has(&self, flag: Flags) -> bool {
-        self.flags.contains(flag)
-    }
-
-    pub(super) fn packing(&self) -> Packing {
-        Packing { is_packed: self.has(Flags::PACKED), align: self.align }
-    }
-
-    /// Adds what a further declaration says.
-    pub(super) fn merge(&mut self, new: Attributes) {
-        self.flags |= new.flags;
-        self.align = self.align.max(new.align);
-        self.effects = self.effects.or(new.effects);
-        self.visibility = self.visibility.or(new.visibility);
-        self.section = self.section.take().or(new.section);
-        self.alias = self.alias.take().or(new.alias);
-        self.constructor = self.constructor.or(new.constructor);
-        self.destructor = self.destructor.or(new.destructor);
-        self.format = self.format.or(new.format);
-    }
-}
+use crate::tree::{Attributes, Flags, Format, Priority};
+use crate::types::{FloatRank, Integer, Type};
 
 impl Checker<'_, '_> {
     pub(super) fn attributes(&mut self, extensions: &[Node<Extension>], found: &mut Attributes) -> Checked<()> {
@@ -54,6 +31,7 @@ impl Checker<'_, '_> {
     fn attribute(&mut self, attribute: &ast::Attribute, found: &mut Attributes) -> Checked<()> {
         let (name, arguments) = (self.token(&attribute.name), &attribute.arguments[..]);
         let known = match arguments {
+            // The respelling of `enum e : T`.
             [Node { node: Expression::SizeOfTy(base), .. }] if name.is(Punct::Colon) => {
                 found.underlying = Some(self.type_name(&base.node.0)?);
                 return Ok(());
@@ -70,8 +48,9 @@ impl Checker<'_, '_> {
             (Attribute::Alias, [target]) => found.alias = Some(self.string_argument(target)?),
             (Attribute::WeakRef, _) => {
                 found.flags |= Flags::WEAK_REFERENCE;
-                found.alias =
-                    arguments.first().map(|target| self.string_argument(target)).transpose()?.or(found.alias.take());
+                if let Some(target) = arguments.first() {
+                    found.alias = Some(self.string_argument(target)?);
+                }
             }
             (Attribute::Section, [section]) => found.section = Some(self.string_argument(section)?),
             (Attribute::Visibility, [visibility]) => {
@@ -114,10 +93,11 @@ impl Checker<'_, '_> {
         self.require(is_valid, self.at(node), &message).map(|()| (align > 0).then_some(align as u32))
     }
 
-    fn priority(&mut self, arguments: &[Node<Expression>]) -> Checked<Option<u16>> {
-        let Some(node) = arguments.first() else { return Ok(None) };
+    fn priority(&mut self, arguments: &[Node<Expression>]) -> Checked<Priority> {
+        let Some(node) = arguments.first() else { return Ok(Priority(None)) };
         let priority = u16::try_from(self.integer_constant(node)?);
-        priority.map(Some).map_err(|_| self.error(self.at(node), "a priority must be from 0 to 65535"))
+        let priority = priority.map_err(|_| self.error(self.at(node), "a priority must be from 0 to 65535"))?;
+        Ok(Priority(Some(priority)))
     }
 
     fn string_argument(&mut self, node: &Node<Expression>) -> Checked<String> {
@@ -141,7 +121,7 @@ impl Checker<'_, '_> {
     pub(super) fn apply_mode(&mut self, ty: Type, attributes: &Attributes, location: Location) -> Checked<Type> {
         let Some(mode) = attributes.mode else { return Ok(ty) };
         let integer = |bytes: u32| Type::from(Integer::of_size(bytes.into(), ty.is_signed(), &self.layout));
-        let float = |rank| Type::from(Float::new(rank, &self.layout));
+        let float = |rank| self.float(rank);
         let sized = match (self.text(mode).trim_matches('_'), self.options.is_64_bit()) {
             ("QI" | "byte", _) => integer(1),
             ("HI", _) => integer(2),

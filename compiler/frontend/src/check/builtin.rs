@@ -1,22 +1,18 @@
-//! GCC's built-in functions, other than those for floating point and atomics.
+//! Calls of GCC's built-in functions. The larger families have modules of their own.
 
 use icc_lcode::{BinaryOp, Condition, UnaryOp};
 use lang_c::ast::Expression;
 use lang_c::span::Node;
 
 use super::convert::Purpose;
-use super::temporary::Saved;
+
 use super::{Checker, fold};
 use crate::builtin::{BitQuery, Builtin};
 use crate::diagnostic::{Checked, Reported};
 use crate::source::Location;
 use crate::token::Token;
-use crate::tree::{Expr, ExprKind, Intrinsic};
+use crate::tree::{Expr, Intrinsic};
 use crate::types::{Integer, Kind, Rank, Type};
-
-pub fn intrinsic(which: Intrinsic, arguments: Vec<Expr>, ty: Type, location: Location) -> Expr {
-    Expr::new(ExprKind::Intrinsic(which, arguments), ty, location)
-}
 
 impl Checker<'_, '_> {
     pub(super) fn builtin(&mut self, builtin: Builtin, name: Token, nodes: &[Node<Expression>]) -> Checked<Expr> {
@@ -25,46 +21,34 @@ impl Checker<'_, '_> {
         Ok(match (builtin, nodes) {
             (Alloca, [size]) => {
                 self.keep_stack_until_return();
-                intrinsic(Intrinsic::Allocate, vec![self.argument(size, &self.size_type())?], pointer, location)
+                fold::intrinsic(Intrinsic::Allocate, vec![self.argument(size, &self.size_type())?], pointer, location)
             }
             (VaStart, [list, rest @ ..]) if rest.len() <= 1 => {
                 self.values(rest)?;
-                let is_variadic = self.state(location)?.is_variadic;
-                self.require(is_variadic, location, "'va_start' is used in a function with fixed arguments")?;
-                intrinsic(Intrinsic::VaStart, vec![self.va_list_address(list)?], Type::void(), location)
+                self.va_start(list, location)?
             }
-            (VaEnd, [list]) => fold::sequence(vec![self.va_list_address(list)?], fold::nothing(location)),
-            (VaCopy, [to, from]) => {
-                let (to, from) = (self.va_list_address(to)?, self.va_list_address(from)?);
-                let copy = fold::assign(self.dereference(to, location)?, fold::load(self.dereference(from, location)?));
-                fold::sequence(vec![copy], fold::nothing(location))
-            }
+            (VaEnd, [list]) => self.va_end(list, location)?,
+            (VaCopy, [to, from]) => self.va_copy(to, from, location)?,
             (VaArgPack, []) => {
                 self.state(location)?.forwards_arguments = Some(location);
-                intrinsic(Intrinsic::Unreachable, vec![], Type::int(), location)
+                fold::intrinsic(Intrinsic::Unreachable, vec![], Type::int(), location)
             }
-            (Expect, [value, expected, ..]) => {
-                let long = self.integer(Rank::Long, true);
-                match (self.argument(value, &long)?, self.argument(expected, &long)?) {
-                    (value, expected) if expected.as_integer().is_none() => fold::sequence(vec![expected], value),
-                    (value, _) if value.as_integer().is_some() => value,
-                    (value, expected) => intrinsic(Intrinsic::Expect, vec![value, expected], long, location),
-                }
-            }
+            (Expect, [value, expected, ..]) => self.expect(value, expected, location)?,
             (ConstantP, [value]) => {
                 let value = self.value(value)?;
                 fold::int(fold::bits(&value).is_some() || self.pointed_string(&value).is_some(), location)
             }
             (ChooseExpr, [condition, then, otherwise]) => {
-                let (condition, then, otherwise) =
-                    (self.integer_constant(condition)?, self.expression(then)?, self.expression(otherwise)?);
+                let condition = self.integer_constant(condition)?;
+                let (then, otherwise) = (self.expression(then)?, self.expression(otherwise)?);
                 if condition != 0 { then } else { otherwise }
             }
             (ClassifyType, [value]) => fold::int(type_class(&self.value(value)?.ty), location),
             (ObjectSize, [object, kind]) => {
                 // "Unknown" is always a correct answer: the largest size for an upper bound, zero for a lower one.
                 self.value(object)?;
-                fold::integer(if self.integer_constant(kind)? & 2 == 0 { -1 } else { 0 }, self.size_type(), location)
+                let is_lower_bound = self.integer_constant(kind)? & 2 != 0;
+                fold::integer(if is_lower_bound { 0 } else { -1 }, self.size_type(), location)
             }
             (PointerHint, [address, hints @ ..]) => {
                 let (address, hints) = (self.value(address)?, self.values(hints)?);
@@ -73,11 +57,11 @@ impl Checker<'_, '_> {
             }
             (Hint, _) => fold::sequence(self.values(nodes)?, fold::nothing(location)),
             (ProcessorQuery, _) => fold::int(0, location),
-            (Trap, []) => intrinsic(Intrinsic::Trap, vec![], Type::void(), location),
-            (Unreachable, []) => intrinsic(Intrinsic::Unreachable, vec![], Type::void(), location),
+            (Trap, []) => fold::intrinsic(Intrinsic::Trap, vec![], Type::void(), location),
+            (Unreachable, []) => fold::intrinsic(Intrinsic::Unreachable, vec![], Type::void(), location),
             (FrameAddress | ReturnAddress, [level]) => match self.integer_constant(level)? {
-                0 if builtin == FrameAddress => intrinsic(Intrinsic::FrameAddress, vec![], pointer, location),
-                0 => intrinsic(Intrinsic::ReturnAddress, vec![], pointer, location),
+                0 if builtin == FrameAddress => fold::intrinsic(Intrinsic::FrameAddress, vec![], pointer, location),
+                0 => fold::intrinsic(Intrinsic::ReturnAddress, vec![], pointer, location),
                 // As GCC does where it cannot walk the stack.
                 _ => fold::zero(pointer, location),
             },
@@ -92,34 +76,22 @@ impl Checker<'_, '_> {
                 self.decay(function)
             }
             (Bits(query, rank), [value]) => {
-                let value = self.argument(value, &self.integer(rank, false))?;
+                let value = self.argument(value, &self.unsigned(rank))?;
                 self.query_bits(query, value)
             }
-            (ByteSwap(16), _) if !self.options.is_64_bit() => {
-                return Err(self.error(location, "128-bit types are not supported on this target"));
-            }
             (ByteSwap(bytes), [value]) => {
-                let ty = Type::from(Integer::of_size(bytes.into(), false, &self.layout));
-                let value = self.argument(value, &ty)?;
-                let wide = if bytes == 2 { Integer::UNSIGNED.into() } else { ty.clone() };
-                let swapped = fold::unary(UnaryOp::ByteSwap, self.convert(value, &wide), wide);
-                self.convert(
-                    if bytes == 2 { fold::binary_with(BinaryOp::ShiftRight, swapped, 16) } else { swapped },
-                    &ty,
-                )
+                if bytes == 16 {
+                    self.require_128_bits(location)?;
+                }
+                let value = self.argument(value, &self.unsigned_of_size(bytes.into()))?;
+                self.swap_bytes(value)
             }
             (Abs(rank), [value]) => {
-                let (value, mut setup) = (self.argument(value, &self.integer(rank, true))?, Vec::new());
-                let value = self.save(value, &mut setup);
-                let negated = fold::negate(self.convert(value.get(), &self.integer(rank, false)));
-                let negated = self.convert(negated, &value.ty);
-                fold::sequence(
-                    setup,
-                    fold::conditional(fold::compare_with_zero(Condition::Less, value.get()), negated, value.get()),
-                )
+                let value = self.argument(value, &self.signed(rank))?;
+                self.absolute(value, rank)
             }
-            (Overflow(op, fixed), [left, right, result]) => {
-                let operands = match fixed.map(|(rank, is_signed)| self.integer(rank, is_signed)) {
+            (Overflow { op, operands }, [left, right, result]) => {
+                let operands = match operands.map(|(rank, is_signed)| self.integer(rank, is_signed)) {
                     Some(ty) => [self.argument(left, &ty)?, self.argument(right, &ty)?],
                     None => [self.value(left)?, self.value(right)?],
                 };
@@ -166,27 +138,41 @@ impl Checker<'_, '_> {
         Ok(fold::int(matches!(&types[..], [a, b] if a.is_alike(b)), location))
     }
 
-    fn va_list_address(&mut self, node: &Node<Expression>) -> Checked<Expr> {
-        let list = self.expression(node)?;
-        let address = if self.va_list.is_array() { self.rvalue(list)? } else { self.address_of(list, self.at(node))? };
-        let wanted = self.va_list.element().unwrap_or(&self.va_list);
-        let is_list =
-            address.ty.pointee().is_some_and(|ty| ty.is_alike(wanted) || (ty.is_pointer() && wanted.is_pointer()));
-        self.require(is_list, self.at(node), "the argument is not a 'va_list'").map(|()| address)
+    fn expect(&mut self, value: &Node<Expression>, expected: &Node<Expression>, location: Location) -> Checked<Expr> {
+        let long = self.signed(Rank::Long);
+        let (value, expected) = (self.argument(value, &long)?, self.argument(expected, &long)?);
+        Ok(match (value.as_integer(), expected.as_integer()) {
+            (_, None) => fold::sequence(vec![expected], value),
+            (Some(_), _) => value,
+            _ => fold::intrinsic(Intrinsic::Expect, vec![value, expected], long, location),
+        })
     }
 
-    pub(super) fn va_arg(&mut self, list: &Node<Expression>, ty: Type) -> Checked<Expr> {
-        let address = self.va_list_address(list)?;
-        let location = address.location;
-        if !ty.is_complete() || ty.is_array() {
-            return Err(self.type_error(location, "an argument cannot have the type {}", &ty));
+    /// Lcode has no type of two bytes, so those are swapped as four and shifted back.
+    fn swap_bytes(&mut self, value: Expr) -> Expr {
+        let ty = value.ty.clone();
+        if ty.size(&self.layout) > 2 {
+            return fold::unary(UnaryOp::ByteSwap, value, ty);
         }
-        Ok(self.convert(intrinsic(Intrinsic::VaArg, vec![address], ty.promoted_argument(), location), &ty))
+        let word = Type::from(Integer::UNSIGNED);
+        let swapped = fold::unary(UnaryOp::ByteSwap, self.convert(value, &word), word);
+        self.convert(fold::binary_with(BinaryOp::ShiftRight, swapped, 16), &ty)
+    }
+
+    /// Negates as unsigned, so that the lowest number stays as it is.
+    fn absolute(&mut self, value: Expr, rank: Rank) -> Expr {
+        let mut setup = Vec::new();
+        let value = self.save(value, &mut setup);
+        let negated = fold::negate(self.convert(value.get(), &self.unsigned(rank)));
+        let negated = self.convert(negated, &value.ty);
+        let is_negative = fold::compare_with_zero(Condition::Less, value.get());
+        fold::sequence(setup, fold::conditional(is_negative, negated, value.get()))
     }
 
     /// `value` is unsigned.
     fn query_bits(&mut self, query: BitQuery, value: Expr) -> Expr {
-        let (ty, location, mut setup) = (value.ty.clone(), value.location, Vec::new());
+        let (ty, location) = (value.ty.clone(), value.location);
+        let mut setup = Vec::new();
         let count = |op, value| fold::unary(op, value, ty.clone());
         let result = match query {
             BitQuery::Count(op) => count(op, value),
@@ -204,66 +190,6 @@ impl Checker<'_, '_> {
             }
         };
         fold::sequence(setup, self.convert(result, &Type::int()))
-    }
-
-    /// Computes the exact result in two unsigned words, and checks that `ty` gives the same two words back.
-    fn overflow(
-        &mut self,
-        name: Token,
-        op: BinaryOp,
-        operands: [Expr; 2],
-        ty: Type,
-        result: Option<Expr>,
-    ) -> Checked<Expr> {
-        use BinaryOp::*;
-        let types = [&operands[0].ty, &operands[1].ty, &ty];
-        let bytes = types.iter().map(|ty| ty.size(&self.layout)).fold(4, u64::max);
-        if !types.iter().all(|ty| ty.is_integer()) || ty.is_bool() {
-            return Err(self.wrong_arguments(name));
-        }
-        let (word, mut setup) = (Type::from(Integer::of_size(bytes, false, &self.layout)), Vec::new());
-        let [left, right] = operands.map(|operand| self.save(operand, &mut setup));
-        let [(a, a_high), (b, b_high)] = [left, right].map(|operand| self.two_words(&operand, &word, &mut setup));
-        let low = self.save(fold::binary(op, a.get(), b.get()), &mut setup);
-        let high = if op == Multiply {
-            let corrections = fold::binary(Add, fold::binary(And, a_high, b.get()), fold::binary(And, b_high, a.get()));
-            fold::binary(Subtract, self.high_product(&a, &b, &mut setup), corrections)
-        } else {
-            let (smaller, larger) = if op == Add { (&low, &a) } else { (&a, &b) };
-            let carry = self.convert(fold::compare(Condition::Less, smaller.get(), larger.get()), &word);
-            fold::binary(op, fold::binary(op, a_high, b_high), carry)
-        };
-        let narrowed = self.convert(low.get(), &ty);
-        let narrowed = self.save(narrowed, &mut setup);
-        let (kept_low, kept_high) = self.two_words(&narrowed, &word, &mut setup);
-        setup.extend(result.map(|result| fold::assign(result, narrowed.get())));
-        let lost = fold::binary(Or, fold::binary(Xor, kept_low.get(), low.get()), fold::binary(Xor, kept_high, high));
-        Ok(fold::sequence(setup, self.convert(lost, &Integer::BOOL.into())))
-    }
-
-    /// The upper word of an unsigned product. Beyond the machine's word, it is done in halves.
-    fn high_product(&mut self, a: &Saved, b: &Saved, setup: &mut Vec<Expr>) -> Expr {
-        let bytes = a.ty.size(&self.layout);
-        if bytes <= self.layout.pointer.bytes().into() {
-            return fold::binary(BinaryOp::MultiplyHighUnsigned, a.get(), b.get());
-        }
-        let low = |value: &Saved| fold::binary_with(BinaryOp::And, value.get(), (1 << (4 * bytes)) - 1);
-        let high = |value: &Saved| fold::binary_with(BinaryOp::ShiftRight, value.get(), (4 * bytes).into());
-        let multiply_add = |x, y, z| fold::binary(BinaryOp::Add, fold::binary(BinaryOp::Multiply, x, y), z);
-        let first = self.save(fold::binary(BinaryOp::Multiply, low(a), low(b)), setup);
-        let second = self.save(multiply_add(high(a), low(b), high(&first)), setup);
-        let third = self.save(multiply_add(low(a), high(b), low(&second)), setup);
-        multiply_add(high(a), high(b), fold::binary(BinaryOp::Add, high(&second), high(&third)))
-    }
-
-    /// The low and high words of an integer that is extended to twice the width of `word`.
-    fn two_words(&mut self, value: &Saved, word: &Type, setup: &mut Vec<Expr>) -> (Saved, Expr) {
-        let (low, promoted) = (self.convert(value.get(), word), self.promote(value.get()));
-        let high = match promoted.ty.as_integer().filter(|_| value.ty.is_signed()) {
-            Some(integer) => fold::binary_with(BinaryOp::ShiftRight, promoted, (integer.bits() - 1).into()),
-            None => fold::int(0, low.location),
-        };
-        (self.save(low, setup), self.convert(high, word))
     }
 }
 

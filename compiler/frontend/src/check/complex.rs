@@ -8,7 +8,7 @@ use super::temporary::Saved;
 use super::{Checker, fold};
 use crate::diagnostic::Checked;
 use crate::tree::{Expr, ExprKind, Origin};
-use crate::types::{Float, Member, Type};
+use crate::types::{ComplexPart, Float, Member, Type};
 
 pub fn from_parts(real: Expr, imaginary: Expr) -> Expr {
     let (ty, location) = (real.ty.clone().complex(), real.location);
@@ -17,22 +17,23 @@ pub fn from_parts(real: Expr, imaginary: Expr) -> Expr {
 
 impl Checker<'_, '_> {
     /// `__real__` or `__imag__`
-    pub(super) fn complex_part(&mut self, whole: Expr, is_imaginary: bool) -> Checked<Expr> {
+    pub(super) fn complex_part(&mut self, whole: Expr, part: ComplexPart) -> Checked<Expr> {
         if whole.ty.is_complex() && (whole.is_place() || !is_constant(&whole)) {
-            return Ok(self.part_in_place(whole, is_imaginary));
-        } else if !whole.ty.is_complex() && !is_imaginary {
+            return Ok(self.part_in_place(whole, part));
+        } else if !whole.ty.is_complex() && part == ComplexPart::Real {
             return Ok(whole);
         }
-        let (value, mut setup) = (self.rvalue(whole)?, Vec::new());
+        let value = self.rvalue(whole)?;
+        let mut setup = Vec::new();
         let parts = self.parts(value, &mut setup);
-        Ok(fold::sequence(setup, parts[usize::from(is_imaginary)].get()))
+        Ok(fold::sequence(setup, parts[part as usize].get()))
     }
 
-    fn part_in_place(&self, whole: Expr, is_imaginary: bool) -> Expr {
-        let (part, location) = (whole.ty.real().clone(), whole.location);
-        let (offset, align) = (u64::from(is_imaginary) * part.size(&self.layout), part.align(&self.layout));
-        let ty = part.clone().qualified(whole.ty.qualifiers);
-        let member = Member { name: None, ty: part, offset, align, bits: None, alias_key: None };
+    fn part_in_place(&self, whole: Expr, part: ComplexPart) -> Expr {
+        let (real, location) = (whole.ty.real().clone(), whole.location);
+        let ty = real.clone().qualified(whole.ty.qualifiers);
+        let (offset, align) = (part as u64 * real.size(&self.layout), real.align(&self.layout));
+        let member = Member { name: None, ty: real, offset, align, bits: None, alias_key: None };
         Expr::new(ExprKind::Member(Box::new(whole), Arc::new(member)), ty, location)
     }
 
@@ -44,8 +45,8 @@ impl Checker<'_, '_> {
             _ if !ty.is_complex() => [value, fold::zero(ty, location)],
             _ => {
                 let local = self.store(value, setup);
-                [false, true]
-                    .map(|is_imaginary| fold::load(self.part_in_place(self.local(local, location), is_imaginary)))
+                [ComplexPart::Real, ComplexPart::Imaginary]
+                    .map(|part| fold::load(self.part_in_place(self.local(local, location), part)))
             }
         };
         parts.map(|part| self.save(part, setup))
@@ -64,30 +65,40 @@ impl Checker<'_, '_> {
     pub(super) fn complex_is_nonzero(&mut self, value: Expr) -> Expr {
         let mut setup = Vec::new();
         let [real, imaginary] = self.parts(value, &mut setup);
-        fold::sequence(setup, fold::logical(true, real.get(), imaginary.get()))
+        fold::sequence(setup, fold::or(real.get(), imaginary.get()))
     }
 
-    /// Negation, or conjugation if the real part is to stay.
-    pub(super) fn negate_parts(&mut self, value: Expr, negates_real: bool) -> Expr {
-        let (ty, mut setup) = (value.ty.clone(), Vec::new());
+    pub(super) fn negate_complex(&mut self, value: Expr) -> Expr {
+        self.change_parts(value, |real, imaginary| from_parts(fold::negate(real), fold::negate(imaginary)))
+    }
+
+    pub(super) fn conjugate(&mut self, value: Expr) -> Expr {
+        self.change_parts(value, |real, imaginary| from_parts(real, fold::negate(imaginary)))
+    }
+
+    fn change_parts(&mut self, value: Expr, change: fn(Expr, Expr) -> Expr) -> Expr {
+        let ty = value.ty.clone();
+        let mut setup = Vec::new();
         let [real, imaginary] = self.parts(value, &mut setup).map(|part| self.promote(part.get()));
-        let result = from_parts(if negates_real { fold::negate(real) } else { real }, fold::negate(imaginary));
-        fold::sequence(setup, self.convert(result, &ty))
+        fold::sequence(setup, self.convert(change(real, imaginary), &ty))
     }
 
     pub(super) fn compare_complex(&mut self, condition: Condition, left: Expr, right: Expr) -> Expr {
-        let ((left, right), mut setup) = (self.balance(left, right), Vec::new());
+        let (left, right) = self.balance(left, right);
+        let mut setup = Vec::new();
         let ([a, b], [c, d]) = (self.parts(left, &mut setup), self.parts(right, &mut setup));
-        let (reals, imaginaries) =
-            (fold::compare(condition, a.get(), c.get()), fold::compare(condition, b.get(), d.get()));
-        fold::sequence(setup, fold::logical(condition == Condition::NotEqual, reals, imaginaries))
+        let reals = fold::compare(condition, a.get(), c.get());
+        let imaginaries = fold::compare(condition, b.get(), d.get());
+        let join = if condition == Condition::Equal { fold::and } else { fold::or };
+        fold::sequence(setup, join(reals, imaginaries))
     }
 
     /// At least one operand is complex, and their parts have one type.
     pub(super) fn complex_arithmetic(&mut self, op: BinaryOp, left: Expr, right: Expr) -> Expr {
         use BinaryOp::{Add, Divide, Multiply, Subtract};
         let (left_is_real, right_is_real) = (left.ty.is_real(), right.ty.is_real());
-        let (folds, mut setup) = (is_constant(&left) && is_constant(&right), Vec::new());
+        let folds = is_constant(&left) && is_constant(&right);
+        let mut setup = Vec::new();
         let ([a, b], [c, d]) = (self.parts(left, &mut setup), self.parts(right, &mut setup));
         let apply = |op, x: &Saved, y: &Saved| fold::binary(op, x.get(), y.get());
         let products = |op, [w, x, y, z]: [&Saved; 4]| fold::binary(op, apply(Multiply, w, x), apply(Multiply, y, z));
@@ -121,11 +132,8 @@ impl Checker<'_, '_> {
         let arguments = Vec::from(parts.map(|part| part.get()));
         let (function, location) = (self.library_type("crrrr", float.rank), arguments[0].location);
         let (result, ty) = (function.result.clone(), Type::from(function));
-        let symbol = self
-            .linked
-            .get(&name)
-            .copied()
-            .unwrap_or_else(|| self.add_global(name, ty.clone(), Origin::Implicit, location));
+        let known = self.linked.get(&name).copied();
+        let symbol = known.unwrap_or_else(|| self.add_global(name, ty.clone(), Origin::Implicit, location));
         let callee = self.decay(Expr::new(ExprKind::Global(symbol), ty, location));
         Expr::new(ExprKind::Call(Box::new(callee), arguments), result, location)
     }

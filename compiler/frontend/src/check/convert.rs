@@ -182,7 +182,8 @@ impl Checker<'_, '_> {
     }
 
     fn warn_if_changed(&mut self, value: &Expr, to: &Type) {
-        if let (Some(constant), Some(integer), false) = (value.as_integer(), to.as_integer(), to.is_bool())
+        if let (Some(constant), Some(integer)) = (value.as_integer(), to.as_integer())
+            && !to.is_bool()
             && integer.bytes < value.ty.size(&self.layout) as u8
             && !integer.holds(constant)
             && !(Integer { is_signed: !integer.is_signed, ..integer }).holds(constant)
@@ -253,11 +254,11 @@ impl Checker<'_, '_> {
 
 /// What is wrong with pointing at `source` through a pointer to `target`.
 fn pointer_mismatch(target: &Type, source: &Type) -> Option<(Warning, &'static str)> {
-    let unsigned = |ty: &Type| ty.as_integer().map(|integer| integer.rank.max(Rank::Char)).filter(|_| !ty.is_bool());
+    let rank = |ty: &Type| ty.as_integer().map(|integer| integer.rank.max(Rank::Char)).filter(|_| !ty.is_bool());
     if target.is_void() || source.is_void() || target.is_alike(source) {
         let lost = source.qualifiers.difference(target.qualifiers).difference(Qualifiers::ATOMIC);
         (!lost.is_empty()).then_some((Warning::DiscardedQualifiers, "discards qualifiers"))
-    } else if unsigned(target).is_some() && unsigned(target) == unsigned(source) {
+    } else if rank(target).is_some() && rank(target) == rank(source) {
         Some((Warning::PointerSign, "changes the signedness of the target"))
     } else {
         Some((Warning::IncompatiblePointerTypes, "mixes incompatible pointer types"))

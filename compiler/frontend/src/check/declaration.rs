@@ -1,18 +1,20 @@
 //! Declarations of typedefs and of automatic variables. Those with linkage or static duration go on to `global`.
 
+use icc_lcode::BinaryOp;
 use lang_c::ast::{self, Declaration, InitDeclarator, StaticAssert};
 use lang_c::span::Node;
 
 use super::attribute::with_type_attributes;
 use super::declarator::Declared;
+use super::initializer::Duration;
 use super::scope::Entity;
 use super::specifier::{Specified, StorageClass};
 use super::{Checker, fold};
 use crate::diagnostic::{Checked, Warning};
+use crate::ids::LocalId;
 use crate::keyword::Keyword;
-use crate::name::Name;
 use crate::token::Token;
-use crate::tree::{Cleanup, Expr, ExprKind, Flags, Intrinsic, LocalId, Statement};
+use crate::tree::{Expr, ExprKind, Flags, Intrinsic, Statement};
 use crate::types::{Kind, Type};
 
 impl Checker<'_, '_> {
@@ -44,7 +46,7 @@ impl Checker<'_, '_> {
         node: &InitDeclarator,
         out: &mut Vec<Statement>,
     ) -> Checked<()> {
-        let mut declared = self.declarator(specified, Some(&node.declarator), name.location)?;
+        let declared = self.declarator(specified, Some(&node.declarator), name.location)?;
         let (storage, initializer) = (specified.words.storage, node.initializer.as_ref());
         self.require(
             declared.array_qualifiers.is_empty(),
@@ -68,8 +70,9 @@ impl Checker<'_, '_> {
         if storage == StorageClass::Typedef || is_function {
             self.require(initializer.is_none(), name.location, "only a variable can be initialized")?;
         }
-        if let (true, Some(integer), Some(ast::Initializer::Expression(value))) =
-            (specified.words.is_constexpr, declared.ty.as_integer(), initializer.map(|node| &node.node))
+        if specified.words.is_constexpr
+            && let Some(integer) = declared.ty.as_integer()
+            && let Some(value) = initializer.and_then(plain_value)
         {
             let value = self.integer_constant(value)?;
             self.require(integer.holds(value), name.location, "the value does not fit the type of the constant")?;
@@ -78,13 +81,11 @@ impl Checker<'_, '_> {
         match storage {
             StorageClass::Typedef => self.typedef(name, with_type_attributes(declared.ty, &declared.attributes)),
             _ if declared.ty.is_function() => {
-                if let Some(&first) = declared.parameters.take().as_ref().and_then(|list| list.names.first()) {
-                    let message = format!("unknown type name {{}}{}", self.suggest(first.text, true));
-                    self.warn(
-                        Warning::ImplicitInt,
-                        first.location,
-                        message.replace("{}", &format!("'{}'", self.text(first.text))),
-                    );
+                // Outside a definition, a list of names can only be meant as types.
+                if let Some(&first) = declared.parameters.as_ref().and_then(|list| list.names.first()) {
+                    let message =
+                        format!("unknown type name '{}'{}", self.text(first.text), self.suggest_type(first.text));
+                    self.warn(Warning::ImplicitInt, first.location, message);
                 }
                 self.declare_linked(name, &specified.words, declared).map(drop)
             }
@@ -113,9 +114,7 @@ impl Checker<'_, '_> {
         initializer: Option<&Node<ast::Initializer>>,
         out: &mut Vec<Statement>,
     ) -> Checked<()> {
-        let (Some(ast::Initializer::Expression(node)), true) =
-            (initializer.map(|node| &node.node), declared.ty.is_integer())
-        else {
+        let Some(node) = initializer.and_then(plain_value).filter(|_| declared.ty.is_integer()) else {
             return Err(self.error_about(name, "the type of {} can only be inferred for a plain name with a value"));
         };
         let value = self.value(node)?;
@@ -155,7 +154,8 @@ impl Checker<'_, '_> {
         self.declare(name, Entity::Local(local))?;
         let align = ty.align(&self.layout).max(attributes.align.unwrap_or(1));
         let data = &mut self.body.locals[local];
-        (data.name, data.is_indirect) = (name.text, is_indirect);
+        data.name = name.text;
+        data.is_indirect = is_indirect;
         data.is_mentioned = attributes.has(Flags::UNUSED) || attributes.cleanup.is_some();
         data.is_register = specified.words.storage == StorageClass::Register;
         data.asm_register = attributes.asm_name.filter(|_| data.is_register);
@@ -166,7 +166,7 @@ impl Checker<'_, '_> {
             data.align = align;
         }
         if let Some(initializer) = initializer {
-            let (ty, initializer) = self.initializer(ty, initializer, false)?;
+            let (ty, initializer) = self.initializer(ty, initializer, Duration::Automatic)?;
             self.body.locals[local].ty = ty;
             out.push(Statement::Initialize(local, initializer));
         }
@@ -179,43 +179,22 @@ impl Checker<'_, '_> {
         Ok(())
     }
 
+    /// Takes room on the stack for an array of variable size, until the end of its scope.
     fn allocate_array(&mut self, pointer: LocalId, ty: &Type, align: u32, out: &mut Vec<Statement>) {
         let location = self.body.locals[pointer].location;
-        let intrinsic = |which, arguments, ty| Expr::new(ExprKind::Intrinsic(which, arguments), ty, location);
         let mut setup = Vec::new();
-        let stack = self.save(intrinsic(Intrinsic::SaveStack, vec![], self.size_type()), &mut setup);
-        self.push_cleanup(
-            intrinsic(Intrinsic::RestoreStack, vec![stack.get()], Type::void()),
-            Some("the scope of an array of variable size"),
-        );
+        let stack = self.save(fold::intrinsic(Intrinsic::SaveStack, vec![], self.size_type(), location), &mut setup);
+        let restore = fold::intrinsic(Intrinsic::RestoreStack, vec![stack.get()], Type::void(), location);
+        self.push_cleanup(restore, Some("the scope of an array of variable size"));
 
+        // The stack is aligned for any scalar. For more, the address is rounded up within a larger room.
         let slack = if align > self.layout.max_scalar_align { i128::from(align) - 1 } else { 0 };
-        let size = fold::binary_with(icc_lcode::BinaryOp::Add, self.size_of(ty, location), slack);
-        let address = fold::binary_with(
-            icc_lcode::BinaryOp::Add,
-            intrinsic(Intrinsic::Allocate, vec![size], self.size_type()),
-            slack,
-        );
-        let address = self.convert(fold::binary_with(icc_lcode::BinaryOp::And, address, !slack), &ty.clone().pointer());
+        let size = fold::binary_with(BinaryOp::Add, self.size_of(ty, location), slack);
+        let room = fold::intrinsic(Intrinsic::Allocate, vec![size], self.size_type(), location);
+        let rounded = fold::binary_with(BinaryOp::And, fold::binary_with(BinaryOp::Add, room, slack), !slack);
+        let address = self.convert(rounded, &ty.clone().pointer());
         setup.push(fold::assign(Expr::new(ExprKind::Local(pointer), address.ty.clone(), location), address));
         out.extend(setup.into_iter().map(Statement::Evaluate));
-    }
-
-    /// What `alloca` gives must outlive the arrays of variable size that are in scope, so their room stays taken.
-    pub(super) fn keep_stack_until_return(&mut self) {
-        let due: Vec<_> = self.body.cleanups_from(self.function.as_ref().and_then(|state| state.cleanup)).collect();
-        for cleanup in due {
-            let action = &mut self.body.cleanups[cleanup].action;
-            if let ExprKind::Intrinsic(Intrinsic::RestoreStack, _) = action.kind {
-                *action = fold::nothing(action.location);
-            }
-        }
-    }
-
-    pub(super) fn push_cleanup(&mut self, action: Expr, barrier: Option<&'static str>) {
-        if let Some(function) = &mut self.function {
-            function.cleanup = Some(self.body.cleanups.push(Cleanup { outer: function.cleanup, action, barrier }));
-        }
     }
 
     /// Also reads `asm` at file scope, which is respelled as an assertion.
@@ -229,22 +208,9 @@ impl Checker<'_, '_> {
         }
         Ok(())
     }
+}
 
-    pub(super) fn warn_if_unused(&mut self, name: Name, entity: &Entity) {
-        let (is_mentioned, location) = match *entity {
-            Entity::Local(local) => (self.body.locals[local].is_mentioned, self.body.locals[local].location),
-            Entity::Global(symbol) if let crate::tree::Origin::Function(_) = self.program.globals[symbol].origin => {
-                let global = &self.program.globals[symbol];
-                (
-                    global.is_mentioned || global.attributes.flags.intersects(Flags::UNUSED | Flags::USED),
-                    global.location,
-                )
-            }
-            _ => return,
-        };
-        // An expression with an error in it may well have been meant to use the variable.
-        if !is_mentioned && self.session.diagnostics.status().is_ok() {
-            self.warn(Warning::UnusedVariable, location, format!("unused variable '{}'", self.text(name)));
-        }
-    }
+/// An initializer without braces.
+fn plain_value(initializer: &Node<ast::Initializer>) -> Option<&Node<ast::Expression>> {
+    if let ast::Initializer::Expression(value) = &initializer.node { Some(value) } else { None }
 }

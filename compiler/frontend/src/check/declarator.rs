@@ -11,12 +11,14 @@ use super::scope::{ClosedScope, Entity};
 use super::specifier::{Specified, StorageClass, qualifier};
 use super::{Checker, fold};
 use crate::diagnostic::Checked;
+use crate::dialect::Standard;
+use crate::ids::LocalId;
 use crate::limits;
 use crate::name::Name;
-use crate::options::Standard;
+use crate::punct::Punct;
 use crate::source::Location;
-use crate::token::{Punct, Token};
-use crate::tree::{Attributes, Expr, Flags, LocalId};
+use crate::token::Token;
+use crate::tree::{Attributes, Expr, Flags};
 use crate::types::{FunctionType, Kind, Length, Qualifiers, Type};
 
 pub struct Declared {
@@ -79,7 +81,8 @@ impl Checker<'_, '_> {
         // Wherever it is written, `vector_size` is about the type of the specifiers.
         if let Some(bytes) = declared.attributes.vector_size {
             let element = self.apply_mode(declared.ty, &declared.attributes, declared.location)?;
-            (declared.ty, declared.attributes.mode) = (self.vector_of(&element, bytes, declared.location)?, None);
+            declared.ty = self.vector_of(&element, bytes, declared.location)?;
+            declared.attributes.mode = None;
         }
         for node in levels() {
             // Pointers apply from the left, then arrays and functions from the right.
@@ -95,11 +98,10 @@ impl Checker<'_, '_> {
     fn derive(&mut self, step: &DerivedDeclarator, declared: &mut Declared) -> Checked<()> {
         let (ty, location) = (declared.ty.clone(), declared.location);
         if std::iter::successors(Some(&ty), derived_from).nth(limits::TYPE_DEPTH).is_some() {
-            return Err(
-                self.error(location, format!("the limit of {} derivations in a type is exceeded", limits::TYPE_DEPTH))
-            );
+            return Err(self.past_limit(location, "derivations in a type", limits::TYPE_DEPTH));
         }
-        (declared.parameters, declared.array_qualifiers) = (None, Qualifiers::empty());
+        declared.parameters = None;
+        declared.array_qualifiers = Qualifiers::empty();
         declared.ty = match step {
             DerivedDeclarator::Pointer(qualifiers) | DerivedDeclarator::Block(qualifiers) => {
                 ty.pointer().qualified(qualifiers.iter().map(|node| qualifier(self.token(node))).collect())
@@ -153,19 +155,23 @@ impl Checker<'_, '_> {
     pub(super) fn fixed_array(&mut self, element: Type, length: u64, location: Location) -> Checked<Type> {
         let array = element.array(Length::Fixed(length));
         if array.size(&self.layout).max(length) > self.largest_object() {
-            return Err(
-                self.error(location, format!("the limit of {} bytes in an object is exceeded", self.largest_object()))
-            );
+            return Err(self.past_limit(location, "bytes in an object", self.largest_object()));
         }
         Ok(array)
     }
 
+    /// Also returns the lengths of variable arrays that `inside` leaves to be computed.
+    pub(super) fn with_own_lengths<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> (T, Vec<Expr>) {
+        let outer = std::mem::take(&mut self.pending_lengths);
+        let result = inside(self);
+        (result, std::mem::replace(&mut self.pending_lengths, outer))
+    }
+
     fn prototype(&mut self, result: Type, node: &FunctionDeclarator) -> Checked<(FunctionType, Parameters)> {
-        let outer_lengths = std::mem::take(&mut self.pending_lengths);
         self.scopes.open();
-        let locals: Vec<_> = node.parameters.iter().map(|parameter| self.parameter(parameter)).collect();
+        let (locals, lengths): (Vec<_>, _) =
+            self.with_own_lengths(|this| node.parameters.iter().map(|parameter| this.parameter(parameter)).collect());
         let scope = self.scopes.close();
-        let lengths = std::mem::replace(&mut self.pending_lengths, outer_lengths);
         let mut locals = locals.into_iter().collect::<Checked<Vec<LocalId>>>()?;
 
         let is_variadic = node.ellipsis == Ellipsis::Some;

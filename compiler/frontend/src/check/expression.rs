@@ -1,17 +1,19 @@
 //! Expressions other than operators and calls.
 
-use lang_c::ast::{self, Expression, GenericAssociation, GenericSelection, MemberOperator, TypeName};
+use lang_c::ast::{self, Expression, GenericAssociation, GenericSelection, MemberExpression, MemberOperator, TypeName};
 use lang_c::span::Node;
 
+use super::initializer::Duration;
 use super::scope::Entity;
 use super::{Checker, fold};
 use crate::diagnostic::{Checked, Warning};
 use crate::keyword::Keyword;
 use crate::name::Name;
+use crate::punct::Punct;
 use crate::source::Location;
-use crate::token::{Punct, Token, TokenKind};
-use crate::tree::{Expr, ExprKind, Flags, Origin};
-use crate::types::{Integer, Type};
+use crate::token::{Token, TokenKind};
+use crate::tree::{Definition, Expr, ExprKind, Flags, Origin};
+use crate::types::{Integer, Qualifiers, Type};
 
 impl Checker<'_, '_> {
     pub(super) fn value(&mut self, node: &Node<Expression>) -> Checked<Expr> {
@@ -36,23 +38,7 @@ impl Checker<'_, '_> {
             Expression::Identifier(name) => self.identifier(self.index_of(name)),
             Expression::Constant(constant) => self.constant(self.token(constant)),
             Expression::StringLiteral(strings) => self.string_literal(self.index_of(strings)),
-            Expression::Member(member) => {
-                let (whole, operator) = (&member.node.expression, self.at(&member.node.operator));
-                let whole = match member.node.operator.node {
-                    MemberOperator::Direct => self.expression(whole)?,
-                    MemberOperator::Indirect => match self.value(whole)? {
-                        whole if whole.ty.is_record() => {
-                            return Err(self.type_error(
-                                operator,
-                                "{} is not a pointer; did you mean to use '.'?",
-                                &whole.ty,
-                            ));
-                        }
-                        pointer => self.dereference(pointer, operator)?,
-                    },
-                };
-                self.member(whole, self.token(&member.node.identifier))
-            }
+            Expression::Member(member) => self.member_access(&member.node),
             Expression::Call(call) => self.call(&call.node),
             Expression::UnaryOperator(unary) => self.unary_operator(&unary.node),
             Expression::BinaryOperator(binary) => self.binary_operator(&binary.node),
@@ -86,15 +72,32 @@ impl Checker<'_, '_> {
         }
     }
 
+    fn member_access(&mut self, node: &MemberExpression) -> Checked<Expr> {
+        let operator = self.at(&node.operator);
+        let whole = match node.operator.node {
+            MemberOperator::Direct => self.expression(&node.expression)?,
+            MemberOperator::Indirect => {
+                let pointer = self.value(&node.expression)?;
+                if pointer.ty.is_record() {
+                    return Err(self.type_error(
+                        operator,
+                        "{} is not a pointer; did you mean to use '.'?",
+                        &pointer.ty,
+                    ));
+                }
+                self.dereference(pointer, operator)?
+            }
+        };
+        self.member(whole, self.token(&node.identifier))
+    }
+
     /// Checks an expression that names a type, and computes the lengths of that type's arrays first.
     fn with_type(
         &mut self,
         name: &Node<TypeName>,
         inside: impl FnOnce(&mut Self, Type) -> Checked<Expr>,
     ) -> Checked<Expr> {
-        let outer = std::mem::take(&mut self.pending_lengths);
-        let ty = self.type_name(name);
-        let lengths = std::mem::replace(&mut self.pending_lengths, outer);
+        let (ty, lengths) = self.with_own_lengths(|this| this.type_name(name));
         let result = inside(self, ty?)?;
         Ok(if result.as_integer().is_some() && !result.ty.is_pointer() {
             result
@@ -106,6 +109,7 @@ impl Checker<'_, '_> {
     fn identifier(&mut self, index: usize) -> Checked<Expr> {
         let token = self.unit.tokens[index];
         let location = token.location;
+        // More than names are respelled as identifiers.
         match token.kind {
             TokenKind::Punct(Punct::AndAnd) => return self.label_address(self.unit.tokens[index + 1]),
             TokenKind::Keyword(Keyword::Nullptr) => return Ok(fold::zero(Type::void().pointer(), location)),
@@ -145,14 +149,14 @@ impl Checker<'_, '_> {
         } else if let Some(function) = self.built_in_library_function(&text, name.location) {
             return Ok(function);
         }
-        let reported = self.error(name.location, format!("'{text}' is undeclared{}", self.suggest(name.text, false)));
+        let reported = self.error(name.location, format!("'{text}' is undeclared{}", self.suggest_value(name.text)));
         Err(self.poison(name, reported))
     }
 
     pub(super) fn function_name(&mut self, location: Location) -> Expr {
         let name = self.function.as_ref().map_or(Name::EMPTY, |function| self.program.globals[function.symbol].name);
         let name = self.narrow_string(self.session.names.bytes(name).to_vec(), location);
-        Expr { ty: name.ty.clone().qualified(crate::types::Qualifiers::CONST), ..name }
+        Expr { ty: name.ty.clone().qualified(Qualifiers::CONST), ..name }
     }
 
     /// `sizeof` or `_Alignof`, as the keyword says.
@@ -202,15 +206,14 @@ impl Checker<'_, '_> {
     }
 
     fn compound_literal(&mut self, node: &ast::CompoundLiteral, location: Location) -> Checked<Expr> {
-        let outer = std::mem::take(&mut self.pending_lengths);
-        let ty = self.type_name(&node.type_name);
-        let lengths = std::mem::replace(&mut self.pending_lengths, outer);
-        let (ty, mut initializer) = self.braced_initializer(ty?, &node.initializer_list, location, false)?;
+        let (ty, lengths) = self.with_own_lengths(|this| this.type_name(&node.type_name));
+        let (ty, mut initializer) =
+            self.braced_initializer(ty?, &node.initializer_list, location, Duration::Automatic)?;
         if self.scopes.at_file_scope()
             && let Some(chunks) = self.try_static_data(&ty, &initializer)
         {
             let symbol = self.add_global(Name::EMPTY, ty, Origin::CompoundLiteral, location);
-            self.program.globals[symbol].definition = crate::tree::Definition::Data(chunks);
+            self.program.globals[symbol].definition = Definition::Data(chunks);
             return Ok(self.global(symbol, location));
         }
         initializer.compute_first(lengths);

@@ -3,7 +3,7 @@
 use icc_lcode::{self as lcode, BinaryOp, Condition, UnaryOp, evaluate};
 
 use crate::source::Location;
-use crate::tree::{Expr, ExprKind};
+use crate::tree::{Expr, ExprKind, Intrinsic};
 use crate::types::{Kind, Type};
 
 pub fn integer(value: i128, ty: Type, location: Location) -> Expr {
@@ -110,22 +110,27 @@ pub fn compare_with_zero(condition: Condition, operand: Expr) -> Expr {
 
 pub fn not(operand: Expr) -> Expr {
     let location = operand.location;
-    truth(&operand).map_or_else(
-        || Expr::new(ExprKind::Not(Box::new(operand)), Type::int(), location),
-        |holds| int(!holds, location),
-    )
+    match truth(&operand) {
+        Some(holds) => int(!holds, location),
+        None => Expr::new(ExprKind::Not(Box::new(operand)), Type::int(), location),
+    }
 }
 
-/// `&&` if `decisive` is false, and `||` if it is true.
-pub fn logical(decisive: bool, left: Expr, right: Expr) -> Expr {
+pub fn and(left: Expr, right: Expr) -> Expr {
+    short_circuit(ExprKind::And, false, left, right)
+}
+
+pub fn or(left: Expr, right: Expr) -> Expr {
+    short_circuit(ExprKind::Or, true, left, right)
+}
+
+/// `decisive` is the truth of `left` that settles the result.
+fn short_circuit(make: fn(Box<Expr>, Box<Expr>) -> ExprKind, decisive: bool, left: Expr, right: Expr) -> Expr {
     let location = left.location;
     match truth(&left) {
         Some(holds) if holds == decisive => int(decisive, location),
         Some(_) if let Some(holds) = truth(&right) => int(holds, location),
-        _ => {
-            let make = if decisive { ExprKind::Or } else { ExprKind::And };
-            Expr::new(make(Box::new(left), Box::new(right)), Type::int(), location)
-        }
+        _ => Expr::new(make(Box::new(left), Box::new(right)), Type::int(), location),
     }
 }
 
@@ -153,4 +158,8 @@ pub fn assign(place: Expr, value: Expr) -> Expr {
 pub fn load(place: Expr) -> Expr {
     let (ty, location) = (place.ty.unqualified(), place.location);
     Expr::new(ExprKind::Load(Box::new(place)), ty, location)
+}
+
+pub fn intrinsic(which: Intrinsic, arguments: Vec<Expr>, ty: Type, location: Location) -> Expr {
+    Expr::new(ExprKind::Intrinsic(which, arguments), ty, location)
 }

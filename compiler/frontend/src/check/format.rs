@@ -3,7 +3,7 @@
 use super::Checker;
 use crate::diagnostic::Warning;
 use crate::tree::{Expr, Format};
-use crate::types::{Float, FloatRank, Rank, Type};
+use crate::types::{FloatRank, Integer, Rank, Type};
 
 /// A conversion, such as `%-*.3ld`.
 struct Conversion<'t> {
@@ -83,21 +83,20 @@ impl Checker<'_, '_> {
             "h" => Rank::Short,
             "l" => Rank::Long,
             "ll" | "L" | "q" => Rank::LongLong,
-            "j" => crate::types::Integer::of_size(8, true, &self.layout).rank,
+            "j" => Integer::of_size(8, true, &self.layout).rank,
             "z" | "Z" | "t" => self.size_type().as_integer()?.rank,
             _ => Rank::Int,
         };
-        let float = |rank| Type::from(Float::new(rank, &self.layout));
         let ty = match (conversion.letter, rank) {
-            ('d' | 'i', _) => self.integer(rank, true),
-            ('u' | 'o' | 'x' | 'X' | 'b' | 'B', _) => self.integer(rank, false),
-            ('a' | 'A' | 'e' | 'E' | 'f' | 'F' | 'g' | 'G', Rank::LongLong) => float(FloatRank::LongDouble),
-            ('a' | 'A' | 'e' | 'E' | 'f' | 'F' | 'g' | 'G', Rank::Long) => float(FloatRank::Double),
-            ('a' | 'A' | 'e' | 'E' | 'f' | 'F' | 'g' | 'G', _) => float(FloatRank::Float),
+            ('d' | 'i', _) => self.signed(rank),
+            ('u' | 'o' | 'x' | 'X' | 'b' | 'B', _) => self.unsigned(rank),
+            ('a' | 'A' | 'e' | 'E' | 'f' | 'F' | 'g' | 'G', Rank::LongLong) => self.float(FloatRank::LongDouble),
+            ('a' | 'A' | 'e' | 'E' | 'f' | 'F' | 'g' | 'G', Rank::Long) => self.float(FloatRank::Double),
+            ('a' | 'A' | 'e' | 'E' | 'f' | 'F' | 'g' | 'G', _) => self.float(FloatRank::Float),
             ('c', Rank::Long) | ('C', _) => Type::int(),
             ('c', _) => self.char_type(),
             ('p', _) => Type::void().pointer(),
-            ('n', _) => return Some(self.integer(rank, true).pointer()),
+            ('n', _) => return Some(self.signed(rank).pointer()),
             ('s' | '[', Rank::Long) | ('S', _) => return Some(Type::int().pointer()),
             ('s' | '[', _) => return Some(self.char_type().pointer()),
             _ => return None,

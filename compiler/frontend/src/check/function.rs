@@ -3,19 +3,19 @@
 use icc_lcode::Symbol;
 use lang_c::ast::{self, Declaration, FunctionDefinition};
 use lang_c::span::Node;
-use rustc_hash::FxHashMap;
 
 use super::Checker;
 use super::declarator::Parameters;
+use super::jump::Labels;
 use super::scope::Entity;
-use super::specifier::StorageClass;
-use super::statement::SwitchState;
-use crate::diagnostic::{Checked, Warning, suggestion};
-use crate::name::Name;
-use crate::options::Standard;
+use super::specifier::{StorageClass, Words};
+use super::switch::SwitchState;
+use crate::diagnostic::{Checked, Warning};
+use crate::dialect::Standard;
+use crate::ids::{CleanupId, LabelId};
 use crate::source::Location;
 use crate::token::Token;
-use crate::tree::{CleanupId, Definition, Label, LabelId, Statement};
+use crate::tree::{Definition, Statement};
 use crate::types::{FunctionType, Type};
 
 /// What statements need to know of the function around them.
@@ -23,15 +23,12 @@ pub struct FunctionState {
     pub symbol: Symbol,
     pub result: Type,
     pub is_variadic: bool,
+    /// The innermost one that is due at the current point.
     pub cleanup: Option<CleanupId>,
     pub on_break: Option<LabelId>,
     pub on_continue: Option<LabelId>,
     pub switch: Option<SwitchState>,
-    labels: FxHashMap<Name, LabelId>,
-    /// Those declared with `__label__`, innermost last.
-    pub local_labels: Vec<(Name, LabelId)>,
-    /// Each mention of a label, with the cleanup that is due there if it is a jump.
-    pub label_uses: Vec<(Token, LabelId, Option<Option<CleanupId>>)>,
+    pub labels: Labels,
     /// The body passes on its variable arguments, which only an inliner could make sense of.
     pub forwards_arguments: Option<Location>,
 }
@@ -50,9 +47,7 @@ impl Checker<'_, '_> {
             on_break: None,
             on_continue: None,
             switch: None,
-            labels: FxHashMap::default(),
-            local_labels: Vec::new(),
-            label_uses: Vec::new(),
+            labels: Labels::default(),
             forwards_arguments: None,
         });
         self.body.parameters = parameters.locals;
@@ -66,7 +61,7 @@ impl Checker<'_, '_> {
         self.body.statements = statements;
 
         let state = self.function.take().expect("the function was begun above");
-        self.check_labels(&state);
+        self.check_labels(&state.labels);
         let global = &mut self.program.globals[symbol];
         match state.forwards_arguments {
             // Such a body is only a stand-in for the definition in the library.
@@ -80,11 +75,8 @@ impl Checker<'_, '_> {
     fn function_heading(&mut self, name: Token, node: &FunctionDefinition) -> Checked<(Symbol, Parameters)> {
         let specified = self.specifiers(&node.specifiers)?;
         let mut declared = self.declarator(&specified, Some(&node.declarator), name.location)?;
-        let (Some(mut parameters), Some(function), false) = (
-            declared.parameters.take(),
-            declared.ty.as_function().cloned(),
-            specified.words.storage == StorageClass::Typedef,
-        ) else {
+        let function = declared.ty.as_function().filter(|_| specified.words.storage != StorageClass::Typedef).cloned();
+        let Some((mut parameters, function)) = declared.parameters.take().zip(function) else {
             return Err(self.error_about(name, "{} is not a function, and cannot have a body"));
         };
         if !function.has_prototype {
@@ -102,23 +94,28 @@ impl Checker<'_, '_> {
         parameters.locals.iter().for_each(|&local| self.body.locals[local].is_mentioned = true);
 
         let symbol = self.declare_linked(name, &specified.words, declared)?;
+        self.mark_defined(symbol, name, &specified.words, parameters.locals.len())?;
+        Ok((symbol, parameters))
+    }
+
+    /// A function may be defined a second time only to replace an `extern inline` stand-in.
+    fn mark_defined(&mut self, symbol: Symbol, name: Token, words: &Words, parameter_count: usize) -> Checked<()> {
         let global = &mut self.program.globals[symbol];
-        let (earlier, count) =
-            (global.location, global.ty.as_function().map_or(0, |function| function.parameters.len()));
-        let was_stand_in = global.inline.defined_extern_inline && !specified.words.is_inline;
+        let earlier = global.location;
+        let was_stand_in = global.inline.defined_extern_inline && !words.is_inline;
         if matches!(global.definition, Definition::Function) && !was_stand_in {
             return Err(self.conflict(name, "redefinition of {}", earlier));
-        } else if count != parameters.locals.len() {
+        } else if global.ty.as_function().is_some_and(|function| function.parameters.len() != parameter_count) {
             return Err(self.conflict(name, "the parameters of {} do not match its prototype", earlier));
         }
-        (global.definition, global.location) = (Definition::Function, name.location);
+        global.definition = Definition::Function;
+        global.location = name.location;
         global.attributes.flags |= self.pragmas.optimization;
-        global.inline.defined_extern_inline =
-            specified.words.is_inline && specified.words.storage == StorageClass::Extern;
+        global.inline.defined_extern_inline = words.is_inline && words.storage == StorageClass::Extern;
         if was_stand_in {
             self.program.bodies.retain(|&(defined, _)| defined != symbol);
         }
-        Ok((symbol, parameters))
+        Ok(())
     }
 
     fn old_style_parameters(&mut self, parameters: &mut Parameters, declarations: &[Node<Declaration>]) -> Checked<()> {
@@ -147,7 +144,8 @@ impl Checker<'_, '_> {
             }
             parameters.locals.push(local);
         }
-        (parameters.scope, parameters.lengths) = (self.scopes.close(), std::mem::take(&mut self.pending_lengths));
+        parameters.scope = self.scopes.close();
+        parameters.lengths = std::mem::take(&mut self.pending_lengths);
         declared
     }
 
@@ -167,48 +165,15 @@ impl Checker<'_, '_> {
         Ok(())
     }
 
+    /// The function around an expression, which need not be in one.
     pub(super) fn state(&mut self, location: Location) -> Checked<&mut FunctionState> {
         self.function
             .as_mut()
             .ok_or_else(|| self.session.diagnostics.error(location, "this is allowed only inside a function"))
     }
 
-    pub(super) fn named_label(&mut self, name: Token) -> Checked<LabelId> {
-        self.state(name.location)?;
-        let state = self.function.as_mut().expect("checked above");
-        let local = state.local_labels.iter().rfind(|(known, _)| *known == name.text).map(|&(_, label)| label);
-        Ok(local.unwrap_or_else(|| {
-            *state.labels.entry(name.text).or_insert_with(|| self.body.labels.push(Label::default()))
-        }))
-    }
-
-    /// Checks a jump between two points, each given by the cleanup that is due there.
-    pub(super) fn check_jump(
-        &mut self,
-        from: Option<CleanupId>,
-        to: Option<CleanupId>,
-        location: Location,
-    ) -> Checked<()> {
-        let body = &self.body;
-        let barrier = body.cleanups_from(to).find_map(|cleanup| Some((cleanup, body.cleanups[cleanup].barrier?)));
-        match barrier {
-            Some((innermost, scope)) if !body.cleanups_from(from).any(|cleanup| cleanup == innermost) => {
-                Err(self.error(location, format!("jump into {scope}")))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    fn check_labels(&mut self, state: &FunctionState) {
-        for &(name, label, jump) in &state.label_uses {
-            let Label { is_defined, cleanup } = self.body.labels[label];
-            if !is_defined {
-                let defined = state.labels.iter().filter(|&(_, &label)| self.body.labels[label].is_defined);
-                let hint = suggestion(&self.text(name.text), defined.map(|(&name, _)| self.text(name)));
-                self.error_about(name, &format!("label {{}} is used but not defined{hint}"));
-            } else if let Some(from) = jump {
-                let _ = self.check_jump(from, cleanup, name.location);
-            }
-        }
+    /// The function around a statement.
+    pub(super) fn context(&mut self) -> &mut FunctionState {
+        self.function.as_mut().expect("statements are checked only inside functions")
     }
 }

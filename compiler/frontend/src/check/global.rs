@@ -1,11 +1,12 @@
 //! Functions and variables of static duration: their linkage, and how several declarations of one add up.
 
-use icc_lcode::{Effects, Symbol};
+use icc_lcode::Symbol;
 use lang_c::ast;
 use lang_c::span::Node;
 
 use super::Checker;
 use super::declarator::Declared;
+use super::initializer::Duration;
 use super::scope::Entity;
 use super::specifier::{StorageClass, Words};
 use crate::builtin::library_prototype;
@@ -13,8 +14,8 @@ use crate::diagnostic::{Checked, Warning};
 use crate::name::Name;
 use crate::source::Location;
 use crate::token::Token;
-use crate::tree::{Attributes, Definition, Flags, Format, Global, InlineDeclarations, Origin};
-use crate::types::{Float, FloatRank, FunctionType, Length, Qualifiers, Rank, Type};
+use crate::tree::{Attributes, Definition, Flags, Global, InlineDeclarations, Origin};
+use crate::types::{Length, Qualifiers, Type};
 
 impl Checker<'_, '_> {
     pub(super) fn add_global(&mut self, name: Name, ty: Type, origin: Origin, location: Location) -> Symbol {
@@ -44,67 +45,6 @@ impl Checker<'_, '_> {
             self.linked.insert(name, symbol);
         }
         symbol
-    }
-
-    /// What is known of a library function, however the program declares it.
-    fn known_attributes(&self, name: &str) -> Attributes {
-        let mut known = Attributes::default();
-        let format = |is_scanf, string| Some(Format { is_scanf, string, first_value: string + 1 });
-        match name {
-            _ if matches!(
-                name.trim_start_matches('_'),
-                "setjmp" | "sigsetjmp" | "vfork" | "getcontext" | "savectx"
-            ) =>
-            {
-                known.flags = Flags::RETURNS_TWICE;
-            }
-            _ if !self.options.knows_library => {}
-            "abort" | "exit" | "_exit" | "_Exit" | "longjmp" | "_longjmp" | "siglongjmp" => {
-                known.flags = Flags::NO_RETURN
-            }
-            "malloc" | "calloc" | "strdup" => known.flags = Flags::MALLOC,
-            "strlen" | "strcmp" | "strncmp" | "memcmp" | "strchr" | "strrchr" | "memchr" => {
-                known.effects = Some(Effects::Reads)
-            }
-            "printf" | "scanf" => known.format = format(name == "scanf", 0),
-            "fprintf" | "sprintf" | "fscanf" | "sscanf" => known.format = format(name.ends_with("scanf"), 1),
-            "snprintf" => known.format = format(false, 2),
-            _ => {}
-        }
-        known
-    }
-
-    /// The function with this name, declared as the library has it or as `int name()` if it is not known yet.
-    pub(super) fn implicit_function(&mut self, name: Name, location: Location) -> Symbol {
-        self.linked.get(&name).copied().unwrap_or_else(|| {
-            let unknown =
-                FunctionType { result: Type::int(), parameters: Vec::new(), is_variadic: false, has_prototype: false };
-            let function =
-                library_prototype(&self.text(name)).map_or(unknown, |(letters, rank)| self.library_type(letters, rank));
-            self.add_global(name, function.into(), Origin::Implicit, location)
-        })
-    }
-
-    pub(super) fn library_type(&self, letters: &str, rank: FloatRank) -> FunctionType {
-        let real = Type::from(Float::new(rank, &self.layout));
-        let mut types = letters.trim_end_matches('.').chars().map(|letter| match letter {
-            'v' => Type::void(),
-            'l' => self.integer(Rank::Long, true),
-            'L' => self.integer(Rank::LongLong, true),
-            'z' => self.size_type(),
-            'p' => Type::void().pointer(),
-            'P' => Type::void().qualified(Qualifiers::CONST).pointer(),
-            's' => self.char_type().pointer(),
-            'S' => self.char_type().qualified(Qualifiers::CONST).pointer(),
-            'a' => self.va_list.element().map_or(self.va_list.clone(), |element| element.clone().pointer()),
-            'r' => real.clone(),
-            'R' => real.clone().pointer(),
-            'c' => real.clone().complex(),
-            'I' => Type::int().pointer(),
-            _ => Type::int(),
-        });
-        let result = types.next().unwrap_or_else(Type::void);
-        FunctionType { result, parameters: types.collect(), is_variadic: letters.ends_with('.'), has_prototype: true }
     }
 
     /// Declares a function, or a variable that is `extern` or at file scope.
@@ -147,8 +87,9 @@ impl Checker<'_, '_> {
 
     fn redeclare(&mut self, symbol: Symbol, name: Token, words: &Words, ty: &Type) -> Checked<()> {
         let old = &self.program.globals[symbol];
-        let (is_static, is_guess, earlier) =
-            (words.storage == StorageClass::Static, old.origin == Origin::Implicit, old.location);
+        let is_static = words.storage == StorageClass::Static;
+        let is_guess = old.origin == Origin::Implicit;
+        let earlier = old.location;
         let is_compatible = old.ty.is_compatible(ty);
         // GCC forgives an implicit declaration of a library function, or of one that returns nothing.
         let is_forgiven = is_guess
@@ -191,7 +132,8 @@ impl Checker<'_, '_> {
                 }
                 let symbol = self.add_global(name.text, declared.ty, Origin::Function(owner), name.location);
                 let global = &mut self.program.globals[symbol];
-                (global.is_thread_local, global.attributes) = (words.is_thread_local, declared.attributes);
+                global.is_thread_local = words.is_thread_local;
+                global.attributes = declared.attributes;
                 self.declare(name, Entity::Global(symbol)).map(|()| symbol)?
             }
             _ => self.declare_linked(name, words, declared)?,
@@ -205,7 +147,7 @@ impl Checker<'_, '_> {
             (_, Some(initializer)) => {
                 global.location = name.location;
                 let ty = global.ty.clone();
-                let (ty, initializer) = self.initializer(ty, initializer, true)?;
+                let (ty, initializer) = self.initializer(ty, initializer, Duration::Static)?;
                 self.define_data(symbol, ty, initializer)?;
             }
             (Definition::None, None) if !is_extern && global.attributes.alias.is_none() => {

@@ -9,7 +9,7 @@ use crate::literal::{self, Encoding, FloatSuffix, Number, Units};
 use crate::name::Name;
 use crate::source::Location;
 use crate::token::{Token, TokenKind};
-use crate::tree::{Definition, Expr, ExprKind, Origin};
+use crate::tree::{Definition, Expr, ExprKind, Global, Origin};
 use crate::types::{Float, FloatRank, Integer, Length, Rank, Type};
 
 impl Checker<'_, '_> {
@@ -45,7 +45,7 @@ impl Checker<'_, '_> {
         let mut types =
             ranks.flat_map(|rank| [true, false].map(|is_signed| Integer::new(rank, is_signed, &self.layout)));
         let fitting = types.find(|integer| is_allowed(integer.is_signed) && integer.holds(literal.value.into()));
-        fitting.map_or_else(|| self.integer(Rank::LongLong, false), Type::from)
+        fitting.map_or_else(|| self.unsigned(Rank::LongLong), Type::from)
     }
 
     fn float_constant(&mut self, literal: &literal::Float, location: Location) -> Checked<Expr> {
@@ -53,8 +53,7 @@ impl Checker<'_, '_> {
             FloatSuffix::Float => FloatRank::Float,
             FloatSuffix::Double => FloatRank::Double,
             FloatSuffix::LongDouble => FloatRank::LongDouble,
-            FloatSuffix::Float128 if self.options.is_64_bit() => FloatRank::Float128,
-            FloatSuffix::Float128 => return Err(self.error(location, "128-bit types are not supported on this target")),
+            FloatSuffix::Float128 => self.require_128_bits(location).map(|()| FloatRank::Float128)?,
         };
         let float = Float::new(rank, &self.layout);
         let bits = evaluate::parse_float(float.format, &literal.digits)
@@ -141,7 +140,7 @@ impl Checker<'_, '_> {
     pub(super) fn string_bytes(&self, place: &Expr) -> Option<&[u8]> {
         let ExprKind::Global(symbol) = place.kind else { return None };
         match &self.program.globals[symbol] {
-            crate::tree::Global { origin: Origin::StringLiteral, definition: Definition::Data(chunks), .. } => {
+            Global { origin: Origin::StringLiteral, definition: Definition::Data(chunks), .. } => {
                 chunks.first().and_then(|chunk| if let Chunk::Bytes(bytes) = chunk { Some(&bytes[..]) } else { None })
             }
             _ => None,

@@ -6,12 +6,13 @@ use lang_c::span::Node;
 
 use super::temporary::Saved;
 use super::{Checker, complex, fold};
-use crate::builtin::Math;
+use crate::builtin::{FloatTest, Math};
 use crate::diagnostic::Checked;
 use crate::literal::{self, Number};
+use crate::source::Location;
 use crate::token::Token;
 use crate::tree::Expr;
-use crate::types::{Float, FloatRank, Integer, Type};
+use crate::types::{FloatRank, Type};
 
 fn magnitude(value: &Saved) -> Expr {
     fold::unary(UnaryOp::FloatAbs, value.get(), value.ty.clone())
@@ -28,101 +29,137 @@ fn is_nan(value: &Saved) -> Expr {
     fold::compare(Condition::Unordered, value.get(), value.get())
 }
 
+fn is_infinite(value: &Saved) -> Expr {
+    magnitude_is(value, Condition::Equal, evaluate::infinity)
+}
+
+fn is_finite(value: &Saved) -> Expr {
+    magnitude_is(value, Condition::Less, evaluate::infinity)
+}
+
+/// Normal or infinite.
+fn is_large(value: &Saved) -> Expr {
+    magnitude_is(value, Condition::GreaterEqual, evaluate::smallest_normal)
+}
+
 impl Checker<'_, '_> {
     pub(super) fn math(&mut self, math: Math, name: Token, nodes: &[Node<Expression>]) -> Checked<Expr> {
-        use Condition::{Equal, Greater, GreaterEqual, Less};
-        let (location, layout, mut setup) = (name.location, self.layout, Vec::new());
-        let float = |rank| Type::from(Float::new(rank, &layout));
+        let mut setup = Vec::new();
         let result = match (math, nodes) {
             (Math::Infinity(rank), []) => {
-                fold::from_bits(evaluate::infinity(fold::format(&float(rank))), float(rank), location)
+                let ty = self.float(rank);
+                fold::from_bits(evaluate::infinity(fold::format(&ty)), ty, name.location)
             }
-            (Math::Nan(rank, is_quiet), [tag]) => {
-                let tag = self.value(tag)?;
-                let payload =
-                    match self.pointed_string(&tag).map(|text| (!text.is_empty()).then(|| literal::number(text))) {
-                        Some(Some(Ok(Number::Integer(payload)))) => Some(payload.value.into()),
-                        Some(_) => None,
-                        None => return Err(self.wrong_arguments(name)),
-                    };
-                fold::from_bits(evaluate::nan(fold::format(&float(rank)), is_quiet, payload), float(rank), location)
+            (Math::QuietNan(rank) | Math::SignalingNan(rank), [tag]) => {
+                let (ty, payload) = (self.float(rank), self.nan_payload(name, tag)?);
+                let is_quiet = matches!(math, Math::QuietNan(_));
+                fold::from_bits(evaluate::nan(fold::format(&ty), is_quiet, payload), ty, name.location)
             }
             (Math::Abs(rank), [value]) => {
-                fold::unary(UnaryOp::FloatAbs, self.argument(value, &float(rank))?, float(rank))
+                let ty = self.float(rank);
+                fold::unary(UnaryOp::FloatAbs, self.argument(value, &ty)?, ty)
             }
             (Math::CopySign(rank), [value, sign]) => {
-                let operands = [self.argument(value, &float(rank))?, self.argument(sign, &float(rank))?];
+                let ty = self.float(rank);
+                let operands = [self.argument(value, &ty)?, self.argument(sign, &ty)?];
                 let [value, sign] = operands.map(|operand| self.save(operand, &mut setup));
                 fold::conditional(self.sign_bit(sign.get()), fold::negate(magnitude(&value)), magnitude(&value))
             }
-            (Math::Part(rank, index), [value]) => {
-                let value = self.argument(value, &float(rank).complex())?;
-                let part = self.complex_part(value, index == 1)?;
+            (Math::Part(rank, part), [value]) => {
+                let value = self.argument(value, &self.float(rank).complex())?;
+                let part = self.complex_part(value, part)?;
                 self.rvalue(part)?
             }
             (Math::Conjugate(rank), [value]) => {
-                let value = self.argument(value, &float(rank).complex())?;
-                self.negate_parts(value, false)
+                let value = self.argument(value, &self.float(rank).complex())?;
+                self.conjugate(value)
             }
-            (Math::Complex | Math::Compare(_) | Math::LessOrGreater, [left, right]) => {
-                let (left, right) = (self.value(left)?, self.value(right)?);
-                if !(left.ty.is_real() && right.ty.is_real() && (left.ty.is_float() || right.ty.is_float())) {
-                    return Err(self.wrong_arguments(name));
-                }
-                let [a, b] = <[Expr; 2]>::from(self.balance(left, right)).map(|operand| self.save(operand, &mut setup));
-                match math {
-                    Math::Complex => complex::from_parts(a.get(), b.get()),
-                    Math::Compare(condition) => fold::compare(condition, a.get(), b.get()),
-                    _ => fold::logical(
-                        true,
-                        fold::compare(Less, a.get(), b.get()),
-                        fold::compare(Greater, a.get(), b.get()),
-                    ),
-                }
+            (Math::Complex, [real, imaginary]) => {
+                let [real, imaginary] = self.two_floats(name, [real, imaginary], &mut setup)?;
+                complex::from_parts(real.get(), imaginary.get())
             }
-            (_, [classes @ .., value]) if classes.len() == if math == Math::Classify { 5 } else { 0 } => {
-                let value = Some(self.value(value)?)
-                    .filter(|value| value.ty.is_float())
-                    .ok_or_else(|| self.wrong_arguments(name))?;
-                let value = self.save(value, &mut setup);
-                let is_infinite = || magnitude_is(&value, Equal, evaluate::infinity);
-                let is_finite = || magnitude_is(&value, Less, evaluate::infinity);
-                let is_large = || magnitude_is(&value, GreaterEqual, evaluate::smallest_normal);
-                match math {
-                    Math::SignBit => self.sign_bit(value.get()),
-                    Math::IsNan => is_nan(&value),
-                    Math::IsInfinite => is_infinite(),
-                    Math::IsFinite => is_finite(),
-                    Math::IsNormal => fold::logical(false, is_finite(), is_large()),
-                    Math::InfinitySign => {
-                        let sign = fold::conditional(
-                            self.sign_bit(value.get()),
-                            fold::int(-1, location),
-                            fold::int(1, location),
-                        );
-                        fold::conditional(is_infinite(), sign, fold::int(0, location))
-                    }
-                    Math::Classify => {
-                        let mut classes = classes
-                            .iter()
-                            .map(|class| self.argument(class, &Type::int()))
-                            .collect::<Checked<Vec<_>>>()?;
-                        let zero = classes.pop().expect("there are five classes");
-                        let tests = [is_nan(&value), is_infinite(), is_large(), value.get()].into_iter().zip(classes);
-                        tests.rfold(zero, |otherwise, (test, class)| fold::conditional(test, class, otherwise))
-                    }
-                    _ => return Err(self.wrong_arguments(name)),
+            (Math::Compare(condition), [left, right]) => {
+                let [left, right] = self.two_floats(name, [left, right], &mut setup)?;
+                fold::compare(condition, left.get(), right.get())
+            }
+            (Math::LessOrGreater, [left, right]) => {
+                let [left, right] = self.two_floats(name, [left, right], &mut setup)?;
+                let compare = |condition| fold::compare(condition, left.get(), right.get());
+                fold::or(compare(Condition::Less), compare(Condition::Greater))
+            }
+            (Math::Classify, [nan, infinite, normal, subnormal, zero, value]) => {
+                let value = self.one_float(name, value, &mut setup)?;
+                let tests = [
+                    (is_nan(&value), nan),
+                    (is_infinite(&value), infinite),
+                    (is_large(&value), normal),
+                    (value.get(), subnormal),
+                ];
+                let mut class = self.argument(zero, &Type::int())?;
+                for (test, answer) in tests.into_iter().rev() {
+                    class = fold::conditional(test, self.argument(answer, &Type::int())?, class);
                 }
+                class
+            }
+            (Math::Test(test), [value]) => {
+                let value = self.one_float(name, value, &mut setup)?;
+                self.test_float(test, &value, name.location)
             }
             _ => return Err(self.wrong_arguments(name)),
         };
         Ok(fold::sequence(setup, result))
     }
 
+    /// The number that the string in `__builtin_nan("1")` spells, if it spells one.
+    fn nan_payload(&mut self, name: Token, tag: &Node<Expression>) -> Checked<Option<u128>> {
+        let tag = self.value(tag)?;
+        match self.pointed_string(&tag) {
+            Some([]) => Ok(None),
+            Some(text) if let Ok(Number::Integer(payload)) = literal::number(text) => Ok(Some(payload.value.into())),
+            Some(_) => Ok(None),
+            None => Err(self.wrong_arguments(name)),
+        }
+    }
+
+    fn one_float(&mut self, name: Token, node: &Node<Expression>, setup: &mut Vec<Expr>) -> Checked<Saved> {
+        let value = self.value(node)?;
+        if value.ty.is_float() { Ok(self.save(value, setup)) } else { Err(self.wrong_arguments(name)) }
+    }
+
+    /// Brings two operands to one floating type. One of them may be an integer.
+    fn two_floats(
+        &mut self,
+        name: Token,
+        [left, right]: [&Node<Expression>; 2],
+        setup: &mut Vec<Expr>,
+    ) -> Checked<[Saved; 2]> {
+        let (left, right) = (self.value(left)?, self.value(right)?);
+        if !(left.ty.is_real() && right.ty.is_real() && (left.ty.is_float() || right.ty.is_float())) {
+            return Err(self.wrong_arguments(name));
+        }
+        let (left, right) = self.balance(left, right);
+        Ok([self.save(left, setup), self.save(right, setup)])
+    }
+
+    fn test_float(&mut self, test: FloatTest, value: &Saved, location: Location) -> Expr {
+        let int = |number: i32| fold::int(number, location);
+        match test {
+            FloatTest::SignBit => self.sign_bit(value.get()),
+            FloatTest::IsNan => is_nan(value),
+            FloatTest::IsInfinite => is_infinite(value),
+            FloatTest::IsFinite => is_finite(value),
+            FloatTest::IsNormal => fold::and(is_finite(value), is_large(value)),
+            FloatTest::InfinitySign => {
+                let sign = fold::conditional(self.sign_bit(value.get()), int(-1), int(1));
+                fold::conditional(is_infinite(value), sign, int(0))
+            }
+        }
+    }
+
     fn sign_bit(&mut self, value: Expr) -> Expr {
         let format = fold::format(&value.ty);
         let (op, bytes) = if format.bytes() == 4 { (UnaryOp::Bitcast, 4) } else { (UnaryOp::High, format.bytes() / 2) };
-        let word = fold::unary(op, value, Integer::of_size(bytes.into(), false, &self.layout).into());
+        let word = fold::unary(op, value, self.unsigned_of_size(bytes.into()));
         let sign =
             fold::binary_with(BinaryOp::ShiftRight, word, (evaluate::sign_bit(format).ilog2() % (8 * bytes)).into());
         self.convert(fold::binary_with(BinaryOp::And, sign, 1), &Type::int())

@@ -1,11 +1,15 @@
 //! Type checking: from lang-c's syntax trees to the typed tree.
 //!
-//! After an error, checking goes on with the next statement or declaration. Whatever can be said with simpler
-//! operations (complex and vector arithmetic, most built-in functions, `break`) is rewritten here, which keeps lowering small.
+//! Each module adds methods to one [`Checker`]. Start at `declaration`, `function`, `statement` and `expression`; `fold`
+//! builds the nodes. After an error, checking goes on with the next statement or declaration.
+//!
+//! Whatever can be said with simpler operations (complex and vector arithmetic, most built-in functions, `break`) is
+//! rewritten here, which keeps lowering small.
 
 mod asm;
 mod atomic;
 mod attribute;
+mod block;
 mod builtin;
 mod call;
 mod complex;
@@ -13,25 +17,35 @@ mod convert;
 mod data;
 mod declaration;
 mod declarator;
+mod enumeration;
 mod expression;
 mod fold;
 mod format;
 mod function;
 mod global;
+mod image;
 mod initializer;
+mod jump;
+mod library;
 mod literal;
 mod math;
 mod operator;
+mod overflow;
 mod place;
+mod pointer;
 mod pragma;
+mod record;
 mod scope;
 mod specifier;
 mod statement;
-mod tagged;
+mod subobject;
+mod switch;
 mod temporary;
+mod variadic;
 mod vector;
 
 use std::borrow::Cow;
+use std::fmt::Display;
 
 use icc_lcode::{DataLayout, Symbol};
 use lang_c::ast::ExternalDeclaration;
@@ -46,7 +60,7 @@ use crate::parse::Unit;
 use crate::source::Location;
 use crate::token::Token;
 use crate::tree::{Body, Expr, Program};
-use crate::types::{Integer, Rank, Type};
+use crate::types::{Float, FloatRank, Integer, Rank, Type};
 use function::FunctionState;
 use pragma::PragmaState;
 use scope::Scopes;
@@ -56,7 +70,7 @@ struct Checker<'a, 's> {
     options: &'s Options,
     layout: DataLayout,
     unit: &'a Unit,
-    /// For the chunk at hand.
+    /// The token behind each offset in the spans of the chunk at hand.
     token_at: Vec<u32>,
 
     program: Program,
@@ -64,6 +78,7 @@ struct Checker<'a, 's> {
     pragmas: PragmaState,
     /// Everything with linkage, whatever scope it was declared in.
     linked: FxHashMap<Name, Symbol>,
+    /// The string literals, by their bytes and the type of their elements.
     strings: FxHashMap<(Vec<u8>, Integer), Symbol>,
     va_list: Type,
 
@@ -161,6 +176,15 @@ impl Checker<'_, '_> {
         self.error(location, message.replace("{}", &format!("'{}'", self.spell(ty))))
     }
 
+    /// For `__int128` and `_Float128`.
+    fn require_128_bits(&mut self, location: Location) -> Checked<()> {
+        self.require(self.options.is_64_bit(), location, "128-bit types are not supported on this target")
+    }
+
+    fn past_limit(&mut self, location: Location, what: &str, limit: impl Display) -> Reported {
+        self.error(location, format!("the limit of {limit} {what} is exceeded"))
+    }
+
     fn in_system_header(&self, location: Location) -> bool {
         self.session.sources.root_place(location).is_system
     }
@@ -175,16 +199,36 @@ impl Checker<'_, '_> {
         Integer::new(rank, is_signed, &self.layout).into()
     }
 
+    fn signed(&self, rank: Rank) -> Type {
+        self.integer(rank, true)
+    }
+
+    fn unsigned(&self, rank: Rank) -> Type {
+        self.integer(rank, false)
+    }
+
+    fn signed_of_size(&self, bytes: u64) -> Type {
+        Integer::of_size(bytes, true, &self.layout).into()
+    }
+
+    fn unsigned_of_size(&self, bytes: u64) -> Type {
+        Integer::of_size(bytes, false, &self.layout).into()
+    }
+
+    fn float(&self, rank: FloatRank) -> Type {
+        Float::new(rank, &self.layout).into()
+    }
+
     fn char_type(&self) -> Type {
         self.integer(Rank::PlainChar, self.options.char_is_signed)
     }
 
     fn size_type(&self) -> Type {
-        Integer::of_size(self.layout.pointer.bytes().into(), false, &self.layout).into()
+        self.unsigned_of_size(self.layout.pointer.bytes().into())
     }
 
     fn ptrdiff_type(&self) -> Type {
-        Integer::of_size(self.layout.pointer.bytes().into(), true, &self.layout).into()
+        self.signed_of_size(self.layout.pointer.bytes().into())
     }
 
     /// An object's size must fit in `ptrdiff_t`.

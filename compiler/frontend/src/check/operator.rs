@@ -5,21 +5,22 @@ use lang_c::ast::{
     BinaryOperator, BinaryOperatorExpression, ConditionalExpression, UnaryOperator, UnaryOperatorExpression,
 };
 
-use super::convert::{Purpose, common_real_type, is_null_pointer, promoted_type};
+use super::convert::{Purpose, common_real_type, promoted_type};
 use super::{Checker, fold};
 use crate::diagnostic::{Checked, Reported, Warning};
 use crate::keyword::Keyword;
-use crate::source::Location;
-use crate::token::{Punct, Token, TokenKind};
+
+use crate::punct::Punct;
+use crate::token::{Token, TokenKind};
 use crate::tree::{Expr, ExprKind};
-use crate::types::{Qualifiers, Type};
+use crate::types::{ComplexPart, Qualifiers, Type};
 
 enum Operation {
     Subscript,
     Arithmetic(BinaryOp),
     Compare(Condition),
-    /// With the value of the left operand that decides the result.
-    Logical(bool),
+    And,
+    Or,
     Assign,
     Modify(BinaryOp),
 }
@@ -44,8 +45,8 @@ fn operation(operator: &BinaryOperator) -> Operation {
         Written::GreaterOrEqual => Compare(Condition::GreaterEqual),
         Written::Equals => Compare(Condition::Equal),
         Written::NotEquals => Compare(Condition::NotEqual),
-        Written::LogicalAnd => Logical(false),
-        Written::LogicalOr => Logical(true),
+        Written::LogicalAnd => And,
+        Written::LogicalOr => Or,
         Written::Assign => Assign,
         Written::AssignMultiply => Modify(BinaryOp::Multiply),
         Written::AssignDivide => Modify(BinaryOp::Divide),
@@ -67,18 +68,15 @@ impl Checker<'_, '_> {
         let location = token.location;
         match (&node.operator.node, token.kind) {
             (Address, _) => return self.address_of(operand, location),
-            (_, TokenKind::Keyword(part)) if operand.ty.is_arithmetic() => {
-                return self.complex_part(operand, part == Keyword::Imaginary);
+            // `__real__` and `__imag__` are respelled as `+`.
+            (_, TokenKind::Keyword(keyword)) if operand.ty.is_arithmetic() => {
+                let part = if keyword == Keyword::Real { ComplexPart::Real } else { ComplexPart::Imaginary };
+                return self.complex_part(operand, part);
             }
             (operator @ (PreIncrement | PreDecrement | PostIncrement | PostDecrement), _) => {
                 let op = if token.is(Punct::Increment) { BinaryOp::Add } else { BinaryOp::Subtract };
-                return self.modify(
-                    token,
-                    operand,
-                    op,
-                    fold::int(1, location),
-                    matches!(operator, PostIncrement | PostDecrement),
-                );
+                let gives_old = matches!(operator, PostIncrement | PostDecrement);
+                return self.modify(token, operand, op, fold::int(1, location), gives_old);
             }
             _ => {}
         }
@@ -88,7 +86,8 @@ impl Checker<'_, '_> {
             Negate => fold::not(self.truth(value)?),
             Plus if value.ty.is_arithmetic() || value.ty.is_vector() => self.promote(value),
             Minus | Complement if value.ty.is_vector() => self.invert_vector(value, node.operator.node == Minus)?,
-            Minus | Complement if value.ty.is_complex() => self.negate_parts(value, node.operator.node == Minus),
+            Minus if value.ty.is_complex() => self.negate_complex(value),
+            Complement if value.ty.is_complex() => self.conjugate(value),
             Minus if value.ty.is_real() => fold::negate(self.promote(value)),
             Complement if value.ty.is_integer() => {
                 let ty = promoted_type(&value);
@@ -118,7 +117,8 @@ impl Checker<'_, '_> {
             Operation::Subscript => self.subscript(left, right, token.location)?,
             Operation::Arithmetic(op) => self.arithmetic(token, op, left, right)?,
             Operation::Compare(condition) => self.comparison(token, condition, left, right)?,
-            Operation::Logical(decisive) => fold::logical(decisive, self.truth(left)?, self.truth(right)?),
+            Operation::And => fold::and(self.truth(left)?, self.truth(right)?),
+            Operation::Or => fold::or(self.truth(left)?, self.truth(right)?),
             Operation::Modify(op) => self.modify(token, left, op, right, false)?,
             Operation::Assign => {
                 self.require_modifiable(&left, token.location)?;
@@ -136,7 +136,9 @@ impl Checker<'_, '_> {
 
     fn arithmetic(&mut self, operator: Token, op: BinaryOp, left: Expr, right: Expr) -> Checked<Expr> {
         use BinaryOp::*;
-        let (location, are_integers) = (operator.location, left.ty.is_integer() && right.ty.is_integer());
+        let location = operator.location;
+        let are_integers = left.ty.is_integer() && right.ty.is_integer();
+        let are_numbers = left.ty.is_arithmetic() && right.ty.is_arithmetic();
         match (op, left.ty.pointee(), right.ty.pointee()) {
             _ if left.ty.is_vector() || right.ty.is_vector() => self.vector_arithmetic(operator, op, left, right),
             (Add | Subtract, Some(_), _) if right.ty.is_integer() => self.advance(left, op, right, location),
@@ -145,11 +147,7 @@ impl Checker<'_, '_> {
             (ShiftLeft | ShiftRight, ..) if are_integers => {
                 Ok(fold::binary(op, self.promote(left), self.convert(right, &Type::int())))
             }
-            _ if are_integers
-                || (matches!(op, Add | Subtract | Multiply | Divide)
-                    && left.ty.is_arithmetic()
-                    && right.ty.is_arithmetic()) =>
-            {
+            _ if are_integers || (are_numbers && matches!(op, Add | Subtract | Multiply | Divide)) => {
                 if are_integers && op.is_division() && right.as_integer() == Some(0) && location.expansion.is_none() {
                     self.warn(Warning::DivisionByZero, location, "division by zero");
                 }
@@ -162,48 +160,6 @@ impl Checker<'_, '_> {
             }
             _ => Err(self.invalid_operands(operator, &left, &right)),
         }
-    }
-
-    fn stride(&mut self, pointer: &Type, location: Location) -> Checked<Expr> {
-        let pointee = pointer.pointee().unwrap_or(pointer);
-        self.require_size(pointee, location)?;
-        let size = self.size_of(pointee, location);
-        Ok(self.convert(size, &self.ptrdiff_type()))
-    }
-
-    /// Adds an integer to a pointer, or subtracts it.
-    pub(super) fn advance(&mut self, pointer: Expr, op: BinaryOp, count: Expr, location: Location) -> Checked<Expr> {
-        let (count, stride) = (self.convert(count, &self.ptrdiff_type()), self.stride(&pointer.ty, location)?);
-        let offset = fold::binary(BinaryOp::Multiply, count, stride);
-        Ok(match offset.as_integer() {
-            Some(_) if op == BinaryOp::Subtract => fold::binary(BinaryOp::Add, pointer, fold::negate(offset)),
-            _ => fold::binary(op, pointer, offset),
-        })
-    }
-
-    fn distance(&mut self, left: Expr, right: Expr, location: Location) -> Checked<Expr> {
-        let stride = self.stride(&left.ty, location)?;
-        let bytes = match self.constant_distance(&left, &right) {
-            Some(bytes) => fold::integer(bytes, self.ptrdiff_type(), location),
-            None => {
-                let size_type = self.size_type();
-                let bytes =
-                    fold::binary(BinaryOp::Subtract, self.convert(left, &size_type), self.convert(right, &size_type));
-                self.convert(bytes, &self.ptrdiff_type())
-            }
-        };
-        // The division is exact, so it is a shift and a multiplication by the inverse of the odd factor.
-        let Some(size) = stride.as_integer().filter(|&size| size > 0) else {
-            return Ok(fold::binary(BinaryOp::Divide, bytes, stride));
-        };
-        let (shift, odd) = (size.trailing_zeros(), size >> size.trailing_zeros());
-        let shifted = if shift == 0 { bytes } else { fold::binary_with(BinaryOp::ShiftRight, bytes, shift.into()) };
-        if odd == 1 {
-            return Ok(shifted);
-        }
-        let inverse = (0..5).fold(odd, |guess, _| guess.wrapping_mul(2i128.wrapping_sub(odd.wrapping_mul(guess))));
-        let product = fold::binary_with(BinaryOp::Multiply, self.convert(shifted, &self.size_type()), inverse);
-        Ok(self.convert(product, &self.ptrdiff_type()))
     }
 
     fn comparison(&mut self, operator: Token, condition: Condition, left: Expr, right: Expr) -> Checked<Expr> {
@@ -226,43 +182,24 @@ impl Checker<'_, '_> {
         Ok(fold::compare(condition, self.convert(left, &ty), self.convert(right, &ty)))
     }
 
-    /// The type in which a pointer meets another, or an integer.
-    fn common_pointer(&mut self, left: &Expr, right: &Expr, what: &str, location: Location) -> Option<Type> {
-        let (warning, ty) = match (left.ty.pointee(), right.ty.pointee()) {
-            (Some(_), _) if is_null_pointer(right) => return Some(left.ty.clone()),
-            (_, Some(_)) if is_null_pointer(left) => return Some(right.ty.clone()),
-            (Some(a), Some(b)) if a.is_alike(b) => return Some(a.composite(b).qualified(b.qualifiers).pointer()),
-            (Some(a), Some(b)) if a.is_void() || b.is_void() => {
-                return Some(Type::void().qualified(a.qualifiers | b.qualifiers).pointer());
-            }
-            (Some(_), Some(_)) => (Warning::IncompatiblePointerTypes, Type::void().pointer()),
-            (Some(_), None) if right.ty.is_integer() => (Warning::IntConversion, left.ty.clone()),
-            (None, Some(_)) if left.ty.is_integer() => (Warning::IntConversion, right.ty.clone()),
-            _ => return None,
-        };
-        self.warn(
-            warning,
-            location,
-            format!("{what} of the mismatched types '{}' and '{}'", self.spell(&left.ty), self.spell(&right.ty)),
-        );
-        Some(ty)
-    }
-
     /// A compound assignment, increment or decrement.
-    fn modify(&mut self, operator: Token, target: Expr, op: BinaryOp, operand: Expr, gives_old: bool) -> Checked<Expr> {
+    fn modify(
+        &mut self,
+        operator: Token,
+        target: Expr,
+        op: BinaryOp,
+        mut operand: Expr,
+        gives_old: bool,
+    ) -> Checked<Expr> {
         let (ty, location) = (target.ty.unqualified(), operator.location);
         self.require_modifiable(&target, location)?;
         // As in GCC, the operand's effects come before the target is read. An atomic update may be tried many times.
         let mut setup = Vec::new();
-        let operand = match (operand.ty.is_scalar() || operand.ty.is_vector())
-            && (operand.may_have_effect() || target.ty.is(Qualifiers::ATOMIC))
-        {
-            true => {
-                let operand = self.promote(operand);
-                self.save(operand, &mut setup).get()
-            }
-            false => operand,
-        };
+        let is_needed_early = operand.may_have_effect() || target.ty.is(Qualifiers::ATOMIC);
+        if is_needed_early && (operand.ty.is_scalar() || operand.ty.is_vector()) {
+            let promoted = self.promote(operand);
+            operand = self.save(promoted, &mut setup).get();
+        }
         let current = self.convert(Expr::new(ExprKind::Current, ty.clone(), location), &promoted_type(&target));
         let update = Expr { location, ..self.arithmetic(operator, op, current, operand)? };
         let update = Box::new(self.convert_for(Purpose::Assignment, update, &ty)?);

@@ -5,10 +5,11 @@ use lang_c::ast::{OffsetMember, OffsetOfExpression};
 
 use super::{Checker, fold};
 use crate::diagnostic::{Checked, suggestion};
+use crate::ids::LocalId;
 use crate::source::Location;
 use crate::token::Token;
-use crate::tree::{Expr, ExprKind, Flags, LocalId};
-use crate::types::{Kind, Length, Type};
+use crate::tree::{Expr, ExprKind, Flags};
+use crate::types::{Kind, Length, Qualifiers, Type};
 
 impl Checker<'_, '_> {
     pub(super) fn local(&self, local: LocalId, location: Location) -> Expr {
@@ -53,7 +54,10 @@ impl Checker<'_, '_> {
         let Some(ty) = pointer.ty.pointee().cloned() else {
             return Err(self.type_error(location, "{} is not a pointer, and cannot be dereferenced", &pointer.ty));
         };
-        let is_array = |address: &Expr| matches!(&address.kind, ExprKind::Address(array) if array.ty.element().is_some_and(|element| element.is_alike(&ty)));
+        let is_array = |address: &Expr| match &address.kind {
+            ExprKind::Address(array) => array.ty.element().is_some_and(|element| element.is_alike(&ty)),
+            _ => false,
+        };
         let element = |address: Expr, offset| match address.kind {
             ExprKind::Address(array) => ExprKind::Element(array, offset),
             _ => unreachable!("the address is that of an array"),
@@ -71,7 +75,7 @@ impl Checker<'_, '_> {
         let path = self.path_to_member(&whole.ty, name)?;
         for index in path {
             let member = whole.ty.as_record().expect("a path leads through records").members()[index].clone();
-            let ty = member.ty.clone().qualified(whole.ty.qualifiers - crate::types::Qualifiers::ATOMIC);
+            let ty = member.ty.clone().qualified(whole.ty.qualifiers - Qualifiers::ATOMIC);
             whole = Expr::new(ExprKind::Member(Box::new(whole), member), ty, name.location);
         }
         Ok(whole)

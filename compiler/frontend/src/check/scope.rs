@@ -1,15 +1,14 @@
 //! What each name means at the current point.
 
-use std::sync::Arc;
-
 use icc_lcode::{Symbol, VaList};
 
 use super::Checker;
 use crate::diagnostic::{Checked, Reported, suggestion};
+use crate::ids::LocalId;
 use crate::name::Name;
 use crate::source::Location;
 use crate::token::Token;
-use crate::tree::LocalId;
+use crate::tree::Attributes;
 use crate::types::{Field, Integer, Kind, Length, Packing, Rank, Record, Type};
 
 #[derive(Clone)]
@@ -144,8 +143,8 @@ impl Checker<'_, '_> {
         let ty = self.size_type().array(Length::Fixed((size / self.layout.pointer.bytes()).into()));
         let words =
             Field { name: Some(self.session.names.intern("__state")), ty, width: None, packing: Packing::default() };
-        self.complete_record(&record, vec![words], &Default::default());
-        Kind::Record(Arc::clone(&record)).into()
+        self.complete_record(&record, vec![words], &Attributes::default());
+        Kind::Record(record).into()
     }
 
     /// Declares a name without linkage, which must be new to its scope.
@@ -157,6 +156,22 @@ impl Checker<'_, '_> {
         }
         self.scopes.names.bind(name.text, name.location, entity);
         Ok(())
+    }
+
+    /// The type that a tag already has, or else `fresh`. What `declares` the tag looks only in the current scope.
+    pub(super) fn tagged(&mut self, tag: Option<Token>, declares: bool, fresh: Type) -> Checked<Type> {
+        let Some(tag) = tag else { return Ok(fresh) };
+        let tags = &mut self.scopes.tags;
+        let Some(old) = (if declares { tags.in_this_scope(tag.text) } else { tags.get(tag.text) }) else {
+            tags.bind(tag.text, tag.location, fresh.clone());
+            return Ok(fresh);
+        };
+        let kind = |ty: &Type| ty.as_record().map(|record| record.is_union);
+        if kind(&old.meaning) != kind(&fresh) {
+            let earlier = old.location;
+            return Err(self.conflict(tag, "{} is defined as another kind of tag", earlier));
+        }
+        Ok(old.meaning.clone())
     }
 
     pub(super) fn conflict(&mut self, name: Token, message: &str, earlier: Location) -> Reported {
@@ -173,17 +188,23 @@ impl Checker<'_, '_> {
         reported
     }
 
-    /// "; did you mean ...?", among the names of types or among the others.
-    pub(super) fn suggest(&self, name: Name, wants_type: bool) -> String {
+    /// "; did you mean ...?", among the names of types.
+    pub(super) fn suggest_type(&self, name: Name) -> String {
+        let keywords = ["char", "short", "int", "long", "unsigned", "float", "double", "void", "struct", "return"];
+        self.suggest(name, |entity| matches!(entity, Entity::Typedef(_)), &keywords)
+    }
+
+    /// "; did you mean ...?", among variables, functions and constants.
+    pub(super) fn suggest_value(&self, name: Name) -> String {
+        self.suggest(name, |entity| !matches!(entity, Entity::Typedef(_) | Entity::Erroneous(_)), &[])
+    }
+
+    fn suggest(&self, name: Name, suits: fn(&Entity) -> bool, keywords: &[&str]) -> String {
         if self.session.diagnostics.is_flooded() {
             return String::new();
         }
-        let suits = |entity: &Entity| {
-            !matches!(entity, Entity::Erroneous(_)) && matches!(entity, Entity::Typedef(_)) == wants_type
-        };
         let declared = self.scopes.names.visible().filter(|(_, entity)| suits(entity)).map(|(name, _)| name);
         let names = declared.chain(self.unit.unused_names.iter().copied()).map(|name| self.text(name));
-        let keywords = ["char", "short", "int", "long", "unsigned", "float", "double", "void", "struct", "return"];
-        suggestion(&self.text(name), names.chain(keywords.into_iter().filter(|_| wants_type).map(Into::into)))
+        suggestion(&self.text(name), names.chain(keywords.iter().map(|&keyword| keyword.into())))
     }
 }

@@ -6,10 +6,11 @@ use lang_c::span::Node;
 use super::Checker;
 use super::scope::Entity;
 use crate::diagnostic::{Checked, Warning};
+use crate::dialect::Standard;
 use crate::keyword::Keyword;
-use crate::options::Standard;
+use crate::punct::Punct;
 use crate::source::Location;
-use crate::token::{Punct, Token, TokenKind};
+use crate::token::{Token, TokenKind};
 use crate::tree::{Attributes, Flags};
 use crate::types::{FloatRank, Qualifiers, Rank, Type};
 
@@ -85,6 +86,7 @@ impl Checker<'_, '_> {
                 Specifier::Attributes(extensions) => self.attributes(extensions, &mut attributes).map(|()| None)?,
                 Specifier::Word => self.word(token, &mut words, &mut attributes).map(|()| None)?,
                 Specifier::Type(specifier) => match (&specifier.node, token.kind) {
+                    // The respelling of an implicit `int`.
                     (TypeSpecifier::Signed, _) => None,
                     (TypeSpecifier::Struct(record), _) => {
                         let is_last = |tag| self.unit.tokens[self.index_of(tag) + 1].is(Punct::Semicolon);
@@ -179,7 +181,7 @@ impl Checker<'_, '_> {
             _ => {
                 let hint = match self.scopes.tags.get(name.text) {
                     Some(tag) => format!("; did you mean '{}'?", self.spell(&tag.meaning)),
-                    None => self.suggest(name.text, true),
+                    None => self.suggest_type(name.text),
                 };
                 Err(self.error_about(name, &format!("unknown type name {{}}{hint}")))
             }
@@ -213,19 +215,19 @@ impl Checker<'_, '_> {
     fn basic_type(&mut self, keywords: &[Keyword], location: Location) -> Checked<Type> {
         use Keyword::*;
         let count = |wanted| keywords.iter().filter(|&&keyword| keyword == wanted).count();
-        let (signs, is_signed, is_complex) =
-            (count(Signed) + count(Unsigned), count(Unsigned) == 0, count(Complex) > 0);
+        let signs = count(Signed) + count(Unsigned);
+        let is_signed = count(Unsigned) == 0;
+        let is_complex = count(Complex) > 0;
         let mut core: smallvec::SmallVec<[Keyword; 4]> = keywords.into();
         core.retain(|keyword| !matches!(keyword, Signed | Unsigned | Complex));
-        core.sort_by_key(|&keyword| keyword as u8);
-        let float = |rank| Type::from(crate::types::Float::new(rank, &self.layout));
+        core.sort();
+        if let [Int128 | Float128] = core[..] {
+            self.require_128_bits(location)?;
+        }
         let ty = match (&core[..], signs) {
-            ([Int128] | [Float128], _) if !self.options.is_64_bit() => {
-                return Err(self.error(location, "128-bit types are not supported on this target"));
-            }
             ([Void], 0) if !is_complex => Type::void(),
-            ([Bool], 0) if !is_complex => self.integer(Rank::Bool, false),
-            ([], 0) if is_complex => float(FloatRank::Double),
+            ([Bool], 0) if !is_complex => self.unsigned(Rank::Bool),
+            ([], 0) if is_complex => self.float(FloatRank::Double),
             ([Char], 0) => self.char_type(),
             ([Char], 1) => self.integer(Rank::Char, is_signed),
             ([Short] | [Short, Int], 0 | 1) => self.integer(Rank::Short, is_signed),
@@ -233,10 +235,10 @@ impl Checker<'_, '_> {
             ([Long] | [Int, Long], 0 | 1) => self.integer(Rank::Long, is_signed),
             ([Long, Long] | [Int, Long, Long], 0 | 1) => self.integer(Rank::LongLong, is_signed),
             ([Int128], 0 | 1) => self.integer(Rank::Int128, is_signed),
-            ([Float], 0) => float(FloatRank::Float),
-            ([Double], 0) => float(FloatRank::Double),
-            ([Long, Double] | [Float64x], 0) => float(FloatRank::LongDouble),
-            ([Float128], 0) => float(FloatRank::Float128),
+            ([Float], 0) => self.float(FloatRank::Float),
+            ([Double], 0) => self.float(FloatRank::Double),
+            ([Long, Double] | [Float64x], 0) => self.float(FloatRank::LongDouble),
+            ([Float128], 0) => self.float(FloatRank::Float128),
             _ => return Err(self.error(location, "invalid combination of type specifiers")),
         };
         Ok(if is_complex { ty.complex() } else { ty })

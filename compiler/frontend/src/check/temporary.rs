@@ -1,9 +1,10 @@
 //! Temporaries, for operands that a rewritten expression uses more than once.
 
 use super::{Checker, fold};
+use crate::ids::LocalId;
 use crate::name::Name;
 use crate::source::Location;
-use crate::tree::{Expr, ExprKind, Local, LocalId};
+use crate::tree::{Expr, ExprKind, Local};
 use crate::types::Type;
 
 /// A value that has been computed, and can be had any number of times.

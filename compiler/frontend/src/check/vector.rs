@@ -13,7 +13,7 @@ use crate::limits;
 use crate::source::Location;
 use crate::token::Token;
 use crate::tree::{Content, Expr, ExprKind, Initializer, Part};
-use crate::types::{Integer, Kind, Length, Member, Type};
+use crate::types::{Length, Member, Type};
 
 /// The element type and the length of a type that is known to be a vector.
 fn shape(vector: &Type) -> (Type, u64) {
@@ -124,7 +124,8 @@ impl Checker<'_, '_> {
         let Some((ty, common)) = common.and_then(|common| Some((result(self, common.clone())?, common))) else {
             return Err(self.invalid_operands(operator, &operands[0], &operands[1]));
         };
-        let (element, mut setup) = (shape(&common).0, Vec::new());
+        let element = shape(&common).0;
+        let mut setup = Vec::new();
         let [left, right] = operands.map(|operand| self.save(operand, &mut setup));
         self.build_vector(ty, setup, operator.location, |this, index| {
             let again = fold::int(index.as_integer().unwrap_or_default(), index.location);
@@ -161,14 +162,15 @@ impl Checker<'_, '_> {
     ) -> Checked<Expr> {
         let result = |this: &Self, ty: Type| {
             let (element, length) = shape(&ty);
-            Some(Type::from(Integer::of_size(element.size(&this.layout), true, &this.layout)).vector(length))
+            Some(this.signed_of_size(element.size(&this.layout)).vector(length))
         };
         self.pairwise(operator, [left, right], result, |_, a, b| fold::negate(fold::compare(condition, a, b)))
     }
 
     /// `-vector`, or else `~vector`.
     pub(super) fn invert_vector(&mut self, vector: Expr, negates: bool) -> Checked<Expr> {
-        let (ty, location, mut setup) = (vector.ty.clone(), vector.location, Vec::new());
+        let (ty, location) = (vector.ty.clone(), vector.location);
+        let mut setup = Vec::new();
         self.require(negates || shape(&ty).0.is_integer(), location, "'~' needs a vector of integers")?;
         let vector = self.save(vector, &mut setup);
         self.build_vector(ty, setup, location, |this, index| {
@@ -190,7 +192,8 @@ impl Checker<'_, '_> {
             _ => return Err(self.wrong_arguments(name)),
         };
         self.build_vector(first.ty.clone(), setup, name.location, |this, index| {
-            let (chosen, mut setup) = (this.element_at(mask, index)?, Vec::new());
+            let chosen = this.element_at(mask, index)?;
+            let mut setup = Vec::new();
             let chosen = this.convert(chosen, &Type::int());
             let chosen = this.save(chosen, &mut setup);
             let masked = |bits: u64| fold::binary_with(BinaryOp::And, chosen.get(), bits.into());
@@ -221,21 +224,13 @@ impl Checker<'_, '_> {
 
     /// `__builtin_convertvector(vector, type)`
     pub(super) fn convert_elements(&mut self, vector: &Node<Expression>, ty: Type) -> Checked<Expr> {
-        let (vector, mut setup) = (self.value(vector)?, Vec::new());
-        let (lengths, location) =
-            ([&vector.ty, &ty].map(|ty| ty.as_vector().map(|(_, length)| length)), vector.location);
-        self.require(
-            lengths[0].is_some() && lengths[0] == lengths[1],
-            location,
-            "two vectors of one length are required",
-        )?;
+        let vector = self.value(vector)?;
+        let mut setup = Vec::new();
+        let location = vector.location;
+        let length = |ty: &Type| ty.as_vector().map(|(_, length)| length);
+        let agree = length(&ty).is_some() && length(&ty) == length(&vector.ty);
+        self.require(agree, location, "two vectors of one length are required")?;
         let vector = self.save(vector, &mut setup);
         self.build_vector(ty.unqualified(), setup, location, |this, index| this.element_at(&vector, index))
-    }
-}
-
-impl Type {
-    fn vector(self, length: u64) -> Type {
-        Kind::Vector(Arc::new(self), length).into()
     }
 }

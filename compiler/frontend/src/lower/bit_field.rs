@@ -1,9 +1,11 @@
 //! Bit-fields. Each is reached through aligned loads and stores that touch no ordinary member, usually just one.
 
-use icc_lcode::{self as lcode, BinaryOp, ByteOrder, Storage, Value};
+use std::ops::Range;
+
+use icc_lcode::{BinaryOp, ByteOrder, Storage, Value};
 use smallvec::SmallVec;
 
-use super::function::Lowerer;
+use super::lowerer::Lowerer;
 use super::place::Place;
 use crate::types::{BitField, Type};
 
@@ -17,18 +19,31 @@ struct Piece {
     value_shift: u32,
 }
 
+/// The offset and size of the unit through which to reach the first of the `wanted` bits of a record.
+fn unit_for(wanted: Range<u64>, field: BitField, widest: u64) -> (u64, u64) {
+    let byte = wanted.start / 8;
+    let (room_start, room_end) = field.room;
+    let mut chosen = (byte, 1);
+    for size in [1, 2, 4, 8] {
+        let start = byte / size * size;
+        if size <= widest && start >= room_start && start + size <= room_end {
+            chosen = (start, size);
+            // Neighbours share a unit of four bytes if they can, so that the optimizer sees them as one variable.
+            if size >= 4 && 8 * (start + size) >= wanted.end {
+                break;
+            }
+        }
+    }
+    chosen
+}
+
 impl Lowerer<'_> {
     fn pieces(&self, record: &Place, offset: u64, bits: BitField) -> SmallVec<[Piece; 2]> {
         let (first, end) = (8 * offset + u64::from(bits.skip), 8 * offset + u64::from(bits.skip + bits.width));
         let widest = u64::from(record.align.min(self.layout.pointer.bytes()));
         let (mut pieces, mut next) = (SmallVec::new(), first);
         while next < end {
-            let units =
-                [1, 2, 4, 8].into_iter().filter(|&size| size <= widest).map(|size| (next / 8 / size * size, size));
-            let mut units = units.filter(|&(start, size)| start >= bits.room.0 && start + size <= bits.room.1);
-            // Neighbours share a unit of four bytes if they can, so that the optimizer sees them as one variable.
-            let is_enough = |&(start, size): &(u64, u64)| size >= 4 && 8 * (start + size) >= end;
-            let (start, size) = units.clone().find(is_enough).or(units.next_back()).unwrap_or((next / 8, 1));
+            let (start, size) = unit_for(next..end, bits, widest);
             let stop = end.min(8 * (start + size));
             let (unit_shift, value_shift) = match self.layout.byte_order {
                 ByteOrder::Little => (next - 8 * start, next - first),
@@ -63,7 +78,7 @@ impl Lowerer<'_> {
     }
 
     fn mask(&mut self, value: Value, mask: u128) -> Value {
-        let ty: lcode::Type = self.code.ty(value);
+        let ty = self.code.ty(value);
         let mask = self.code.wide_constant(ty, mask);
         self.code.binary(BinaryOp::And, value, mask)
     }

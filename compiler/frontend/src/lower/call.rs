@@ -1,60 +1,15 @@
-//! Calls, their signatures, and the intrinsics.
+//! Calls, and the intrinsics.
 
 use std::sync::Arc;
 
-use icc_lcode::{self as lcode, Aggregate, DataLayout, Op, Passed, Signature, Storage, Value};
+use icc_lcode::{self as lcode, Op, Storage, Value};
 
-use super::function::Lowerer;
+use super::lowerer::Lowerer;
 use super::place::Place;
+use super::signature::{shape_of, signature_of};
 use crate::source::Location;
 use crate::tree::{Definition, Expr, ExprKind, Flags, Intrinsic};
-use crate::types::{Kind, Length, Type};
-
-pub fn signature_of<'t>(
-    result: &Type,
-    parameters: impl IntoIterator<Item = &'t Type>,
-    named: Option<usize>,
-    layout: &DataLayout,
-) -> Signature {
-    Signature {
-        parameters: parameters.into_iter().map(|ty| shape_of(ty, layout)).collect(),
-        result: (!result.is_void()).then(|| shape_of(result, layout)),
-        named: named.map(|count| count as u32),
-    }
-}
-
-fn shape_of(ty: &Type, layout: &DataLayout) -> Passed {
-    ty.storage(layout).map(Passed::Scalar).unwrap_or_else(|| {
-        let (size, mut fields) = (ty.size(layout), Vec::new());
-        if size <= Aggregate::LARGEST_WITH_FIELDS {
-            add_fields(ty, 0, layout, &mut fields);
-        }
-        Passed::Aggregate(Aggregate { size, align: ty.align(layout), fields, is_complex: ty.is_complex() })
-    })
-}
-
-fn add_fields(ty: &Type, offset: u64, layout: &DataLayout, fields: &mut Vec<(u32, Storage)>) {
-    let mut add_several = |element: &Type, count: u64| {
-        (0..count).for_each(|index| add_fields(element, offset + index * element.size(layout), layout, fields));
-    };
-    match &ty.kind {
-        _ if ty.size(layout) == 0 => {}
-        Kind::Complex(part) => add_several(part, 2),
-        Kind::Array(element, Length::Fixed(length)) => add_several(element, *length),
-        Kind::Record(record) => {
-            for member in record.members() {
-                let start = offset + member.offset;
-                match member.bits {
-                    Some(bits) => fields.extend(
-                        (0..(bits.skip + bits.width).div_ceil(8)).map(|byte| (start as u32 + byte, Storage::U8)),
-                    ),
-                    None => add_fields(&member.ty, start, layout, fields),
-                }
-            }
-        }
-        _ => fields.extend(ty.storage(layout).map(|storage| (offset as u32, storage))),
-    }
-}
+use crate::types::Type;
 
 impl Lowerer<'_> {
     /// Computes an aggregate in a place that nothing else can reach yet.
@@ -97,7 +52,7 @@ impl Lowerer<'_> {
         values.reverse();
         self.at(location);
         let call = self.code.call(Arc::new(signature), target, &values);
-        if global.is_some_and(|global| global.attributes.flags.contains(Flags::NO_RETURN)) {
+        if global.is_some_and(|global| global.attributes.has(Flags::NO_RETURN)) {
             self.dead_end();
         }
         result_address.unwrap_or_else(|| if function.result.is_void() { self.no_value() } else { call })

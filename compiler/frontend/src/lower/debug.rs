@@ -8,10 +8,11 @@ use icc_lcode::{Slot, Symbol};
 use rustc_hash::FxHashMap;
 
 use crate::Session;
+use crate::ids::LocalId;
 use crate::name::Name;
 use crate::source::Location;
-use crate::tree::{self, Body, LocalId, Origin, Program};
-use crate::types::{Kind, Length, Qualifiers, Record, Type};
+use crate::tree::{self, Body, Origin, Program};
+use crate::types::{Enumeration, Kind, Length, Qualifiers, Record, Type};
 
 pub type Slots = SecondaryMap<LocalId, Option<Slot>>;
 
@@ -34,11 +35,10 @@ pub fn describe<'b>(
     let mut variables: FxHashMap<_, _> =
         bodies.map(|(symbol, body, slots)| (symbol, describer.variables(body, slots))).collect();
     let mut definitions = Vec::new();
-    for (symbol, global) in program
-        .globals
-        .iter()
-        .filter(|(_, global)| global.name != Name::EMPTY && !matches!(global.definition, tree::Definition::None))
-    {
+    for (symbol, global) in program.globals.iter() {
+        if global.name == Name::EMPTY || matches!(global.definition, tree::Definition::None) {
+            continue;
+        }
         let place = session.sources.root_place(global.location);
         let definition = Definition {
             unit: Arc::default(),
@@ -127,30 +127,27 @@ impl Describer<'_> {
                 parameters: function.parameters.iter().map(|parameter| self.type_id(parameter)).collect(),
                 is_variadic: function.is_variadic,
             },
-            Kind::Enum(enumeration) => {
-                return Some(self.intern(format!("{:p}", *enumeration), |this| {
-                    let enumerators = enumeration
-                        .enumerators
-                        .get()
-                        .into_iter()
-                        .flatten()
-                        .map(|&(name, value)| (this.text(name), value as i64));
-                    SourceType::Enum {
-                        tag: enumeration.tag.map(|tag| this.text(tag)),
-                        size,
-                        enumerators: enumerators.collect(),
-                    }
-                }));
-            }
-            Kind::Record(record) => {
-                return Some(self.intern(format!("{:p}", *record), |this| {
-                    this.unfinished.push((this.unit.types.next_key(), record.clone()));
-                    let (tag, size) = (record.tag.map(|tag| this.text(tag)), ty.is_complete().then_some(size));
-                    SourceType::Record { tag, is_union: record.is_union, size, members: Vec::new() }
-                }));
-            }
+            Kind::Enum(enumeration) => return Some(self.enum_id(enumeration, size)),
+            Kind::Record(record) => return Some(self.record_id(record)),
         };
         Some(self.intern(format!("{described:?}"), |_| described))
+    }
+
+    fn enum_id(&mut self, enumeration: &Arc<Enumeration>, size: u64) -> TypeId {
+        self.intern(format!("{:p}", *enumeration), |this| {
+            let enumerators = enumeration.enumerators.get().into_iter().flatten();
+            let enumerators = enumerators.map(|&(name, value)| (this.text(name), value as i64)).collect();
+            SourceType::Enum { tag: enumeration.tag.map(|tag| this.text(tag)), size, enumerators }
+        })
+    }
+
+    fn record_id(&mut self, record: &Arc<Record>) -> TypeId {
+        self.intern(format!("{:p}", *record), |this| {
+            this.unfinished.push((this.unit.types.next_key(), record.clone()));
+            let tag = record.tag.map(|tag| this.text(tag));
+            let size = record.body.get().map(|body| body.size);
+            SourceType::Record { tag, is_union: record.is_union, size, members: Vec::new() }
+        })
     }
 
     fn intern(&mut self, key: String, describe: impl FnOnce(&mut Self) -> SourceType) -> TypeId {

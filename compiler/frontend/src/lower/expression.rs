@@ -1,10 +1,10 @@
 //! Expressions. The value of an aggregate is its address, and a narrow integer is kept extended to 32 bits.
 
-use icc_lcode::{self as lcode, AtomicOp, BinaryOp, Condition, Edge, Op, UnaryOp, Value};
+use icc_lcode::{self as lcode, BinaryOp, Condition, Op, UnaryOp, Value};
 
-use super::function::Lowerer;
-use super::place::Place;
-use crate::tree::{Expr, ExprKind, Flags};
+use super::lowerer::Lowerer;
+use super::place::{Path, Place};
+use crate::tree::{Expr, ExprKind, Flags, StatementExpression};
 use crate::types::Type;
 
 impl Lowerer<'_> {
@@ -96,25 +96,28 @@ impl Lowerer<'_> {
             ExprKind::Current => self.current.expect("only an update refers to the current value"),
             ExprKind::Complex(real, imaginary) => {
                 let (parts, whole) = ([self.value(real), self.value(imaginary)], self.temporary(&expr.ty));
-                let whole = Place { path: super::place::Path::Punned, ..whole };
+                let whole = Place { path: Path::Punned, ..whole };
                 self.write(&whole, &real.ty, parts[0]);
                 self.write(&whole.advanced(self.size(&real.ty)), &real.ty, parts[1]);
                 whole.base
             }
             ExprKind::Call(callee, arguments) => self.call(callee, arguments, expr.location, None),
             ExprKind::Intrinsic(intrinsic, arguments) => self.intrinsic(*intrinsic, arguments, &expr.ty),
-            ExprKind::Statements(block) => {
-                let (before, result, cleanups) = &**block;
-                self.statements(before);
-                let mut value = self.value(result);
-                if !cleanups.is_empty() && !expr.ty.is_void() && expr.ty.storage(&self.layout).is_none() {
-                    value = self.snapshot(&Place::at(value, expr.ty.align(&self.layout)), &expr.ty);
-                }
-                self.statements(cleanups);
-                value
-            }
+            ExprKind::Statements(block) => self.statement_expression(block, &expr.ty),
             _ => unreachable!("the checker reads every lvalue whose value is used"),
         }
+    }
+
+    fn statement_expression(&mut self, block: &StatementExpression, ty: &Type) -> Value {
+        self.statements(&block.before);
+        let mut value = self.value(&block.value);
+        let is_aggregate = !ty.is_void() && ty.storage(&self.layout).is_none();
+        // A cleanup may change the variable that the value is in.
+        if is_aggregate && !block.cleanups.is_empty() {
+            value = self.snapshot(&Place::at(value, ty.align(&self.layout)), ty);
+        }
+        self.statements(&block.cleanups);
+        value
     }
 
     fn cannot_wrap(&self, ty: &Type) -> bool {
@@ -147,28 +150,12 @@ impl Lowerer<'_> {
         (old, self.write(&place, ty, new))
     }
 
-    fn updated(&mut self, old: Value, update: &Expr) -> Value {
+    /// The value of `update`, with `old` for the current value.
+    pub fn updated(&mut self, old: Value, update: &Expr) -> Value {
         let outer = self.current.replace(old);
         let new = self.value(update);
         self.current = outer;
         new
-    }
-
-    /// Tries again until no other thread has got in between.
-    fn modify_atomically(&mut self, place: &Place, ty: &Type, update: &Expr) -> (Value, Value) {
-        let first = self.atomic(AtomicOp::Load, place, ty, &[]);
-        let (retry, done, bits) = (self.new_block(), self.new_block(), self.code.ty(first));
-        let expected = self.code.add_parameter(retry, bits);
-        self.code.jump(retry, &[first]);
-        self.begin(retry);
-        let old = self.with_bits(expected, ty);
-        let new = self.updated(old, update);
-        let replacement = self.bits_of(new, ty);
-        let found = self.atomic(AtomicOp::CompareExchange, place, ty, &[expected, replacement]);
-        let succeeded = self.code.compare(Condition::Equal, found, expected);
-        self.code.branch_along(succeeded, Edge::new(done, &[]), Edge::new(retry, &[found]), 0.5);
-        self.begin(done);
-        (old, new)
     }
 
     /// Converts between real and pointer types.
@@ -191,5 +178,11 @@ impl Lowerer<'_> {
         };
         let converted = self.code.convert(op, target.ty(), value);
         self.code.narrow(converted, target)
+    }
+
+    pub fn is_nonzero(&mut self, value: Value) -> Value {
+        let ty = self.code.ty(value);
+        let zero = self.code.wide_constant(ty, 0);
+        self.code.compare(Condition::NotEqual, value, zero)
     }
 }

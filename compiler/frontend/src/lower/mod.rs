@@ -3,12 +3,18 @@
 //! Every local lives in a stack slot, for the optimizer to promote. The flow graph follows the source and not the
 //! machine, so that a profile taken on one target fits the others. Functions are lowered in parallel.
 
+mod asm;
+mod atomic;
 mod bit_field;
 mod call;
 mod debug;
 mod expression;
 mod function;
+mod initializer;
+mod lowerer;
 mod place;
+mod prune;
+mod signature;
 mod statement;
 mod symbol;
 
@@ -28,6 +34,7 @@ pub fn lower(mut program: Program, session: &mut Session) -> Module {
     let described = bodies.iter().zip(&lowered).map(|((symbol, body), lowered)| (*symbol, body, &lowered.slots));
     let definitions =
         if session.options.debug_info { debug::describe(&program, described, session) } else { Vec::new() };
+    // Freeing the trees takes long enough to be done in parallel too.
     let ends: Vec<_> = bodies.into_par_iter().map(|(_, body)| body.end).collect();
 
     let mut module = Module::new(session.options.layout);

@@ -1,9 +1,10 @@
-//! Places in memory, what is known about them, and reading, writing and initializing them.
+//! Places in memory, what is known about them, and reading and writing them.
 
-use icc_lcode::{self as lcode, Access, AliasClass, AtomicOp, BinaryOp, Op, Storage, Value};
+use icc_lcode::{Access, AliasClass, BinaryOp, Storage, Value};
 
-use super::function::Lowerer;
-use crate::tree::{Content, Expr, ExprKind, Flags, Initializer, LocalId};
+use super::lowerer::Lowerer;
+use crate::ids::LocalId;
+use crate::tree::{Expr, ExprKind, Flags};
 use crate::types::{BitField, Kind, Member, Qualifiers, Type};
 
 #[derive(Clone)]
@@ -38,7 +39,7 @@ impl Place {
         Place { offset: self.offset.wrapping_add(distance as i64), align: shared_align(self.align, distance), ..*self }
     }
 
-    fn member(&self, member: &Member) -> Place {
+    pub fn member(&self, member: &Member) -> Place {
         let path = member.alias_key.filter(|_| self.path != Path::Punned).map_or(Path::Punned, Path::Member);
         match member.bits {
             Some(bits) => Place { path, bits: Some((member.offset, bits)), ..*self },
@@ -62,12 +63,15 @@ fn shared_align(align: u32, distance: u64) -> u32 {
 
 /// See [`AliasClass::scalar`]. Integers of one size count as one type.
 fn scalar_class(ty: &Type, storage: Storage) -> u8 {
+    const POINTER: u8 = 1;
+    const BOOL: u8 = 2;
+    const FIRST_INTEGER: u8 = 16;
     match ty.kind {
-        Kind::Pointer(_) => 1,
-        Kind::Float(float) => 2 + float.format as u8,
-        _ if ty.is_bool() => 2,
-        _ if storage.bytes() == 1 => 0,
-        _ => 16 + storage.bytes() as u8,
+        Kind::Pointer(_) => POINTER,
+        _ if ty.is_bool() => BOOL,
+        Kind::Float(float) => BOOL + float.format as u8,
+        _ if storage.bytes() == 1 => AliasClass::ANY.scalar,
+        _ => FIRST_INTEGER + storage.bytes() as u8,
     }
 }
 
@@ -148,10 +152,7 @@ impl Lowerer<'_> {
     pub fn read(&mut self, place: &Place, ty: &Type) -> Value {
         match (ty.storage(&self.layout), place.bits) {
             (_, Some((offset, bits))) => self.read_bit_field(place, offset, bits, ty),
-            _ if place.is_atomic && self.size(ty) > 0 => {
-                let bits = self.atomic(AtomicOp::Load, place, ty, &[]);
-                self.with_bits(bits, ty)
-            }
+            _ if place.is_atomic && self.size(ty) > 0 => self.read_atomically(place, ty),
             (Some(storage), _) => {
                 let (access, address) = self.access(place, storage, scalar_class(ty, storage));
                 self.code.load(access, address)
@@ -173,10 +174,7 @@ impl Lowerer<'_> {
         match (ty.storage(&self.layout), place.bits) {
             (_, Some((offset, bits))) => return self.write_bit_field(place, offset, bits, ty, value),
             _ if self.size(ty) == 0 => {}
-            _ if place.is_atomic => {
-                let bits = self.bits_of(value, ty);
-                self.atomic(AtomicOp::Exchange, place, ty, &[bits]);
-            }
+            _ if place.is_atomic => self.write_atomically(place, ty, value),
             (Some(storage), _) => {
                 let (access, address) = self.access(place, storage, scalar_class(ty, storage));
                 self.code.store(access, address, value);
@@ -187,80 +185,5 @@ impl Lowerer<'_> {
             }
         }
         value
-    }
-
-    fn atomic_storage(&self, ty: &Type) -> Storage {
-        Storage::integer(self.size(ty) as u32, ty.is_signed())
-    }
-
-    pub fn atomic(&mut self, op: AtomicOp, place: &Place, ty: &Type, operands: &[Value]) -> Value {
-        let (storage, address) = (self.atomic_storage(ty), self.address(place));
-        self.code.emit(Op::Atomic(op, storage), storage.ty(), &[&[address], operands].concat())
-    }
-
-    /// A value of at most eight bytes as the integer that atomic operations work on.
-    pub fn bits_of(&mut self, value: Value, ty: &Type) -> Value {
-        let storage = self.atomic_storage(ty);
-        match ty.storage(&self.layout) {
-            Some(_) => self.code.bitcast(value, storage.ty()),
-            None => self.code.load(Access { unaligned: true, ..Access::new(storage) }, value),
-        }
-    }
-
-    pub fn with_bits(&mut self, bits: Value, ty: &Type) -> Value {
-        if let Some(storage) = ty.storage(&self.layout) {
-            return self.code.bitcast(bits, storage.ty());
-        }
-        let (copy, storage) = (self.temporary(&ty.clone().qualified(Qualifiers::ATOMIC)).base, self.atomic_storage(ty));
-        self.code.store(Access::new(storage), copy, bits);
-        copy
-    }
-
-    pub fn initialize(&mut self, local: LocalId, initializer: &Initializer) {
-        let (ty, whole) = (&self.body.locals[local].ty, self.local_place(local));
-        let whole = Place { is_atomic: false, path: if ty.is_scalar() { whole.path } else { Path::Punned }, ..whole };
-        let covered = initializer.parts.iter().try_fold(0, |end, part| match &part.content {
-            Content::Value(value) if part.offset == end => Some(end + self.size(&value.ty)),
-            Content::String(_, size) if part.offset == end => Some(end + size),
-            _ => None,
-        });
-        if covered != Some(self.size(ty)) {
-            self.fill_with_zeros(&whole, self.size(ty));
-        }
-        for part in &initializer.parts {
-            let place = whole.advanced(part.offset);
-            match &part.content {
-                Content::Value(value) => {
-                    let computed = self.value(value);
-                    self.write(&place, &value.ty, computed);
-                }
-                Content::BitField(member, value) => {
-                    let value = self.value(value);
-                    self.write(&place.member(member), &member.ty, value);
-                }
-                &Content::String(symbol, size) => {
-                    let (destination, source) = (self.address(&place), self.code.address(symbol, 0));
-                    self.code.copy_memory(destination, source, size, 1);
-                }
-                &Content::Zeros(size) => self.fill_with_zeros(&place, size),
-                &Content::Copy { from, size } => {
-                    let source = whole.advanced(from);
-                    let (align, destination, source) =
-                        (place.align.min(source.align), self.address(&place), self.address(&source));
-                    self.code.copy_memory(destination, source, size, align);
-                }
-            }
-        }
-    }
-
-    fn fill_with_zeros(&mut self, place: &Place, size: u64) {
-        let address = self.address(place);
-        self.code.zero_memory(address, size, place.align);
-    }
-
-    pub fn is_nonzero(&mut self, value: Value) -> Value {
-        let ty = self.code.ty(value);
-        let zero = self.code.wide_constant(ty, 0);
-        self.code.compare(lcode::Condition::NotEqual, value, zero)
     }
 }

@@ -1,10 +1,11 @@
 //! Statements, and conditions as branches.
 
-use icc_lcode::{self as lcode, Block, Exit, InlineAsm, Op};
+use icc_lcode::Block;
 
-use super::function::Lowerer;
+use super::lowerer::Lowerer;
 use super::place::Place;
-use crate::tree::{Asm, CleanupId, Expr, ExprKind, If, LabelId, Loop, Statement, Switch};
+use crate::ids::{CleanupId, LabelId};
+use crate::tree::{Expr, ExprKind, If, Loop, Statement, Switch};
 
 impl Lowerer<'_> {
     pub fn statements(&mut self, statements: &[Statement]) {
@@ -117,6 +118,7 @@ impl Lowerer<'_> {
 
     fn repeat(&mut self, repetition: &Loop) {
         let Loop { condition, tests_first, body, step, on_continue, on_break, location } = repetition;
+        // The `do ... while (0)` of macros is no loop.
         if !tests_first && condition.as_ref().and_then(Expr::as_integer) == Some(0) {
             self.statements(body);
             self.place_if_used(*on_continue);
@@ -143,13 +145,13 @@ impl Lowerer<'_> {
     fn switch(&mut self, Switch { value, cases, default, body }: &Switch) {
         self.at(value.location);
         if let Some(constant) = value.as_integer() {
-            let case = cases.iter().find(|(low, high, _)| (low..=high).contains(&&constant));
-            let target = self.block_of(case.map_or(*default, |case| case.2));
+            let case = cases.iter().find(|case| (case.low..=case.high).contains(&constant));
+            let target = self.block_of(case.map_or(*default, |case| case.label));
             self.code.jump(target, &[]);
         } else {
             let (value, default) = (self.value(value), self.block_of(*default));
             let ranges: Vec<_> =
-                cases.iter().map(|&(low, high, label)| (low as i64, high as i64, self.block_of(label))).collect();
+                cases.iter().map(|case| (case.low as i64, case.high as i64, self.block_of(case.label))).collect();
             self.code.switch(value, default, &ranges);
         }
         self.begin_unreachable();
@@ -170,6 +172,7 @@ impl Lowerer<'_> {
         self.begin_unreachable();
     }
 
+    /// Fills the block of computed gotos, once all labels have their blocks.
     pub fn finish_dispatch(&mut self) {
         let Some(dispatch) = self.dispatch else { return };
         let labels = self.body.addressed_labels.iter().zip(1..);
@@ -179,41 +182,5 @@ impl Lowerer<'_> {
         self.code.position = self.code[dispatch].exit_position;
         self.code.switch(number, nowhere, &ranges);
         self.begin(nowhere);
-    }
-
-    /// Ends the block with an exit that control never gets to.
-    pub fn dead_end(&mut self) {
-        self.code.exit(Exit::Unreachable, []);
-        self.begin_unreachable();
-    }
-
-    fn asm(&mut self, Asm { template, operands, clobbers, location }: &Asm) {
-        self.at(*location);
-        let (mut places, mut inputs) = (Vec::new(), Vec::new());
-        for (operand, expr) in operands {
-            places.push(operand.is_result.then(|| self.place(expr)));
-            let tied = operand.constraint.parse::<usize>().ok().and_then(|output| places.get(output)?.as_ref());
-            match (&expr.kind, tied) {
-                _ if operand.is_result => {}
-                (ExprKind::Current, Some(place)) => inputs.push(self.read(place, &expr.ty)),
-                _ => inputs.push(self.value(expr)),
-            }
-        }
-        let described = operands.iter().map(|(operand, _)| operand.clone()).collect();
-        let id = self.code.asms.push(InlineAsm {
-            template: template.clone(),
-            operands: described,
-            clobbers: clobbers.clone(),
-        });
-        let asm = self.code.emit(Op::Asm(id), lcode::Type::Void, &inputs);
-        let outputs = places.iter().zip(operands).filter_map(|(place, operand)| Some((place.as_ref()?, operand)));
-        let results: Vec<_> = (0..)
-            .zip(outputs.clone())
-            .map(|(index, (_, (operand, _)))| self.code.emit(Op::Result(index), operand.storage.ty(), &[asm]))
-            .collect();
-        for ((place, (operand, expr)), result) in outputs.zip(results) {
-            let result = self.code.narrow(result, operand.storage);
-            self.write(place, &expr.ty, result);
-        }
     }
 }

@@ -4,7 +4,6 @@
 //! lang-c accepts, `unused` drops what the program does not need from system headers, and the rest is parsed in
 //! chunks, in parallel. A node's span leads back to its token, which has the real spelling and location.
 
-mod attribute;
 mod respell;
 mod unused;
 
@@ -14,8 +13,6 @@ use lang_c::ast::ExternalDeclaration;
 use lang_c::driver::{Config, Flavor, SyntaxError, parse_preprocessed};
 use lang_c::span::Node;
 use rayon::prelude::*;
-
-pub use attribute::{Attribute, is_known_attribute, standard_attribute_version};
 
 use crate::Session;
 use crate::diagnostic::{Checked, Reported};

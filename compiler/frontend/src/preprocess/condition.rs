@@ -2,10 +2,11 @@
 
 use super::Preprocessor;
 use crate::diagnostic::{Checked, Reported, Warning};
+use crate::dialect::Standard;
 use crate::limits;
 use crate::literal::{self, Number};
-use crate::options::Standard;
-use crate::token::{Punct, Token, TokenKind};
+use crate::punct::Punct;
+use crate::token::{Token, TokenKind};
 
 #[derive(Clone, Copy)]
 struct Value {

@@ -1,11 +1,11 @@
 //! The lines that begin with `#`, and the skipping of conditional groups.
 
 use super::Preprocessor;
-use super::include::Guard;
+use super::file::{Conditional, Guard};
 use crate::diagnostic::{Checked, Warning, suggestion};
 use crate::literal;
 use crate::options::Language;
-use crate::source::Location;
+
 use crate::token::{Token, TokenKind};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -52,13 +52,6 @@ const DIRECTIVES: &[(&str, Directive)] = &[
     ("ident", Directive::Ident),
     ("sccs", Directive::Ident),
 ];
-
-/// An `#if` whose `#endif` is still to come.
-pub struct Conditional {
-    pub location: Location,
-    was_taken: bool,
-    has_else: bool,
-}
 
 impl Preprocessor<'_> {
     /// Obeys the directive that `hash` begins. Returns a token if the line leaves one for the compiler.

@@ -1,23 +1,19 @@
-//! Finding, opening and closing files. A header that is wholly inside `#ifndef GUARD` is not read again while
-//! `GUARD` is defined.
+//! `#include`: finds a header, and opens it unless it has nothing new to say.
 
-use std::cell::Cell;
 use std::ffi::OsStr;
-use std::io::ErrorKind;
+use std::io::{ErrorKind, Read};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
-use std::sync::Arc;
 
 use super::Preprocessor;
-use super::directive::Conditional;
-use super::lexer::Lexer;
+use super::file::{Found, Header};
 use crate::diagnostic::Checked;
 use crate::limits;
-use crate::name::Name;
-use crate::options::{EMBEDDED_ROOT, SearchKind, Standard};
+use crate::options::{EMBEDDED_ROOT, SearchKind};
+use crate::punct::Punct;
 use crate::source::{Location, Text};
-use crate::token::{Punct, Spacing, Token, TokenKind};
+use crate::token::{Token, TokenKind};
 
 /// A header that the translation unit read, for `-M`.
 #[derive(Clone, Debug)]
@@ -26,47 +22,9 @@ pub struct Dependency {
     pub is_system: bool,
 }
 
-pub struct Header {
-    pub path: PathBuf,
-    text: Arc<Text>,
-    guard: Cell<Option<Name>>,
-    pub is_once_only: Cell<bool>,
-    was_read: Cell<bool>,
-}
-
-pub struct OpenFile {
-    pub header: Rc<Header>,
-    pub lexer: Lexer,
-    pub conditionals: Vec<Conditional>,
-    pub guard: Guard,
-    /// Where in the search path it was found, for `#include_next`.
-    directory: Option<usize>,
-}
-
-/// How much of the include-guard pattern a file has matched so far.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Guard {
-    AtStart,
-    Inside(Name),
-    Closed(Name),
-    None,
-}
-
 pub struct HeaderName {
     name: PathBuf,
     is_angled: bool,
-}
-
-pub struct Found {
-    header: Rc<Header>,
-    directory: Option<usize>,
-}
-
-impl Header {
-    fn new(path: &Path, text: Text) -> Rc<Header> {
-        let (guard, is_once_only, was_read) = Default::default();
-        Rc::new(Header { path: path.to_owned(), text: Arc::new(text), guard, is_once_only, was_read })
-    }
 }
 
 impl HeaderName {
@@ -76,74 +34,6 @@ impl HeaderName {
 }
 
 impl Preprocessor<'_> {
-    pub(super) fn file(&mut self) -> &mut OpenFile {
-        self.files.last_mut().expect("the main file stays open")
-    }
-
-    pub(super) fn next_in_line(&mut self) -> Token {
-        let innermost = self.files.len() - 1;
-        self.files[innermost].lexer.next_in_line(self.names)
-    }
-
-    pub(super) fn open_main_file(&mut self, path: &Path, contents: &[u8]) -> Checked<()> {
-        let header = Header::new(path, Text::decode(contents, self.options.trigraphs));
-        self.open(Found { header, directory: None }, None, false)
-    }
-
-    pub(super) fn open_prelude(&mut self, text: &[u8]) -> Checked<()> {
-        let header = Header::new(Path::new("<command-line>"), Text::decode(text, false));
-        self.open(Found { header, directory: None }, None, false)
-    }
-
-    fn open(&mut self, Found { header, directory }: Found, from: Option<Location>, is_system: bool) -> Checked<()> {
-        let included_at = from.map(|location| self.sources.root(location));
-        let base = self.sources.add_file(&header.path.to_string_lossy(), header.text.clone(), included_at, is_system);
-        if self.sources.total_bytes() > limits::SOURCE_BYTES {
-            return Err(self.past_limit(Location::in_file(base), "bytes of source", limits::SOURCE_BYTES));
-        }
-        let dialect = self.options.dialect;
-        let lexer = Lexer::new(header.text.clone(), base, dialect.gnu || dialect.standard >= Standard::C99);
-        self.files.push(OpenFile { header, lexer, conditionals: Vec::new(), guard: Guard::AtStart, directory });
-        Ok(())
-    }
-
-    /// The next token that is not part of a directive or of a skipped group.
-    pub(super) fn next_from_file(&mut self) -> Checked<Token> {
-        loop {
-            let innermost = self.files.len() - 1;
-            let file = &mut self.files[innermost];
-            let token = file.lexer.next(self.names);
-            if token.is(Punct::Hash) && token.spacing == Spacing::NewLine {
-                if let Some(pragma) = self.directive(token)? {
-                    return Ok(pragma);
-                }
-            } else if !token.is_end() {
-                if file.conditionals.is_empty() {
-                    file.guard = Guard::None;
-                }
-                return Ok(token);
-            } else {
-                self.finish_file()?;
-                if innermost == 0 {
-                    return Ok(token);
-                }
-                self.files.pop();
-            }
-        }
-    }
-
-    fn finish_file(&mut self) -> Checked<()> {
-        let file = self.file();
-        if let Guard::Closed(name) = file.guard {
-            file.header.guard.set(Some(name));
-        }
-        match (file.lexer.unterminated_comment, file.conditionals.last().map(|open| open.location)) {
-            (Some(location), _) => Err(self.error(location, "unterminated comment")),
-            (None, Some(location)) => Err(self.error(location, "this conditional has no #endif")),
-            (None, None) => Ok(()),
-        }
-    }
-
     pub(super) fn include(&mut self, directive: Token, is_next: bool) -> Checked<()> {
         let start = self.file().lexer.location();
         let location = Location::in_file(start.offset + 1);
@@ -179,13 +69,19 @@ impl Preprocessor<'_> {
         self.open(found, Some(directive.location), is_system)
     }
 
+    /// Obeys `#pragma once`.
+    pub(super) fn read_only_once(&mut self) {
+        let header = self.file().header.clone();
+        self.once_only.entry(header.text.bytes.len()).or_default().push(header);
+    }
+
     fn has_nothing_new(&self, header: &Header) -> bool {
-        // Two paths may lead to one file, so `#pragma once` goes by contents too.
-        let is_same_file = |other: &Header| {
+        // Two paths may lead to one file.
+        let is_same_file = |other: &Rc<Header>| {
             other.text.bytes == header.text.bytes && other.path.canonicalize().ok() == header.path.canonicalize().ok()
         };
         header.guard.get().is_some_and(|guard| self.lookup(guard).is_some())
-            || self.headers.values().flatten().any(|other| other.is_once_only.get() && is_same_file(other))
+            || self.once_only.get(&header.text.bytes.len()).is_some_and(|alike| alike.iter().any(is_same_file))
     }
 
     pub(super) fn header_from_tokens(&mut self, mut tokens: Vec<Token>, location: Location) -> Checked<HeaderName> {
@@ -230,14 +126,7 @@ impl Preprocessor<'_> {
             Ok(relative) => (self.options.embedded_file)(&without_dots(relative)).map(decode),
             Err(_) => match read_bounded(&path) {
                 Ok(bytes) => Some(decode(&bytes)),
-                Err(error)
-                    if matches!(
-                        error.kind(),
-                        ErrorKind::NotFound | ErrorKind::IsADirectory | ErrorKind::NotADirectory
-                    ) =>
-                {
-                    None
-                }
+                Err(error) if is_absent(error.kind()) => None,
                 Err(error) => return Err(self.error(at, format!("{}: {error}", path.display()))),
             },
         };
@@ -246,9 +135,12 @@ impl Preprocessor<'_> {
     }
 }
 
+fn is_absent(error: ErrorKind) -> bool {
+    matches!(error, ErrorKind::NotFound | ErrorKind::IsADirectory | ErrorKind::NotADirectory)
+}
+
 /// Reads a file, but gives up on one that has no end, such as a device.
 fn read_bounded(path: &Path) -> std::io::Result<Vec<u8>> {
-    use std::io::Read;
     let file = std::fs::File::open(path)?;
     let mut bytes = Vec::with_capacity((file.metadata()?.len() as usize).min(limits::SOURCE_BYTES) + 1);
     if file.take(limits::SOURCE_BYTES as u64).read_to_end(&mut bytes)? == limits::SOURCE_BYTES {

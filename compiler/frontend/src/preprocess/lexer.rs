@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use crate::name::{Name, Names};
+use crate::punct::Punct;
 use crate::source::{Location, Text};
-use crate::token::{Punct, Spacing, Token, TokenKind};
+use crate::token::{Spacing, Token, TokenKind};
 
 pub struct Lexer {
     text: Arc<Text>,

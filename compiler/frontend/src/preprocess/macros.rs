@@ -7,8 +7,9 @@ use super::Preprocessor;
 use crate::diagnostic::{Checked, Warning};
 use crate::name::Name;
 use crate::options::Language;
+use crate::punct::Punct;
 use crate::source::Location;
-use crate::token::{Punct, Spacing, Token, TokenKind};
+use crate::token::{Spacing, Token, TokenKind};
 
 pub struct Macro {
     pub name: Name,
@@ -90,12 +91,16 @@ impl Preprocessor<'_> {
 
     pub(super) fn define_dynamic_macros(&mut self) {
         for &(name, dynamic) in DYNAMIC_MACROS {
-            let (name, kind) = (self.names.intern(name), MacroKind::Dynamic(dynamic));
-            let (body, tokens, is_active) = Default::default();
-            self.bind(
+            let name = self.names.intern(name);
+            let definition = Macro {
                 name,
-                Some(Rc::new(Macro { name, location: Location::default(), kind, body, tokens, is_active })),
-            );
+                location: Location::default(),
+                kind: MacroKind::Dynamic(dynamic),
+                body: Vec::new(),
+                tokens: Vec::new(),
+                is_active: Cell::new(false),
+            };
+            self.bind(name, Some(Rc::new(definition)));
         }
     }
 

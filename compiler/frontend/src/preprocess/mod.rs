@@ -1,11 +1,13 @@
 //! The preprocessor: from the bytes of a file to the tokens of a translation unit.
 //!
-//! Tokens are pulled through two layers. `include` and `directive` read files and obey the lines that begin with `#`;
+//! Tokens are pulled through two layers. `file` and `directive` read files and obey the lines that begin with `#`;
 //! `expand` replaces macros in what remains.
 
 mod condition;
 mod directive;
+mod dynamic;
 mod expand;
+mod file;
 mod include;
 mod lexer;
 mod macros;
@@ -29,7 +31,7 @@ use crate::options::Options;
 use crate::source::{Location, SourceMap};
 use crate::token::{Spacing, Token};
 use expand::Replay;
-use include::{Header, OpenFile};
+use file::{Header, OpenFile};
 use macros::Macro;
 
 pub struct Preprocessor<'a> {
@@ -42,6 +44,8 @@ pub struct Preprocessor<'a> {
     files: Vec<OpenFile>,
     /// Each path that was tried, and what was found there.
     headers: FxHashMap<PathBuf, Option<Rc<Header>>>,
+    /// Those with `#pragma once`, by their size.
+    once_only: FxHashMap<usize, Vec<Rc<Header>>>,
     pub dependencies: Vec<Dependency>,
 
     /// Indexed by name.
@@ -53,8 +57,10 @@ pub struct Preprocessor<'a> {
     pending_spacing: Spacing,
     /// Tokens produced since the outermost macro invocation began.
     expansion_size: usize,
+    /// How many calls of `expand_all` are under way.
     argument_depth: usize,
     in_condition: bool,
+    /// The next value of `__COUNTER__`.
     counter: u32,
 }
 
@@ -72,6 +78,7 @@ impl<'a> Preprocessor<'a> {
             diagnostics,
             files: Vec::new(),
             headers: FxHashMap::default(),
+            once_only: FxHashMap::default(),
             dependencies: Vec::new(),
             macros: Vec::new(),
             pushed_macros: FxHashMap::default(),

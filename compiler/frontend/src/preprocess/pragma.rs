@@ -13,7 +13,7 @@ impl Preprocessor<'_> {
     pub(super) fn pragma(&mut self, line: &[Token], location: Location) -> Checked<Option<Token>> {
         let words: Vec<&[u8]> = line.iter().map(|token| self.names.bytes(token.text)).collect();
         match words[..] {
-            [b"once"] => self.file().header.is_once_only.set(true),
+            [b"once"] => self.read_only_once(),
             [b"GCC", b"system_header"] => {
                 let end = self.file().lexer.location().offset;
                 self.sources.renumber_after(end, self.sources.place(end).line + 1, None, true);

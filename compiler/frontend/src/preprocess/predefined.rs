@@ -5,7 +5,8 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use icc_lcode::{ByteOrder, Type};
 
-use crate::options::{Language, Options, Prelude, Standard};
+use crate::dialect::Standard;
+use crate::options::{Language, Options, Prelude};
 
 /// Headers choose their GNU extensions by `__GNUC__`, so icc names the release of GCC whose dialect it follows.
 const FIXED: &[&str] = &[
@@ -70,8 +71,35 @@ pub fn prelude(options: &Options) -> Vec<u8> {
 
 struct Definitions(String);
 
-/// A signed integer type: its spelling, its size in bytes and the suffix of its constants.
-type Integer = (&'static str, u32, &'static str);
+#[derive(Clone, Copy)]
+struct Integer {
+    /// What comes before `int` in its name.
+    size_words: &'static str,
+    bytes: u32,
+    size_suffix: &'static str,
+    is_unsigned: bool,
+}
+
+impl Integer {
+    fn signed(size_words: &'static str, bytes: u32, size_suffix: &'static str) -> Integer {
+        Integer { size_words, bytes, size_suffix, is_unsigned: false }
+    }
+
+    fn spelling(self) -> String {
+        match (self.bytes, self.is_unsigned) {
+            (1, false) => "signed char".to_owned(),
+            (1, true) => "unsigned char".to_owned(),
+            (_, false) => format!("{}int", self.size_words),
+            (_, true) => format!("{}unsigned int", self.size_words),
+        }
+    }
+
+    /// Of its constants. The narrow types are promoted to `int`, and have none.
+    fn suffix(self) -> String {
+        let sign = if self.is_unsigned && self.bytes >= 4 { "U" } else { "" };
+        format!("{sign}{}", self.size_suffix)
+    }
+}
 
 impl Definitions {
     fn define(&mut self, name: impl Display, value: impl Display) {
@@ -126,45 +154,51 @@ impl Definitions {
     }
 
     fn integers(&mut self, is_64_bit: bool) {
-        let (char, short, int) = (("char", 1, ""), ("short int", 2, ""), ("int", 4, ""));
-        let (long, long_long) = (("long int", if is_64_bit { 8 } else { 4 }, "L"), ("long long int", 8, "LL"));
+        let char = Integer::signed("", 1, "");
+        let short = Integer::signed("short ", 2, "");
+        let int = Integer::signed("", 4, "");
+        let long = Integer::signed("long ", if is_64_bit { 8 } else { 4 }, "L");
+        let long_long = Integer::signed("long long ", 8, "LL");
         let (word, widest) = if is_64_bit { (long, long) } else { (int, long_long) };
         #[rustfmt::skip]
         let signed = [
             ("SCHAR", char), ("SHRT", short), ("INT", int), ("LONG", long), ("LONG_LONG", long_long), ("WCHAR", int),
             ("SIG_ATOMIC", int), ("PTRDIFF", word),
         ];
-        signed.into_iter().for_each(|(name, integer)| self.integer(name, integer, false));
+        for (name, integer) in signed {
+            self.integer(name, integer);
+        }
         for (name, integer) in [("SIZE", word), ("WINT", int), ("CHAR16", short), ("CHAR32", int)] {
-            self.integer(name, integer, true);
+            self.integer(name, Integer { is_unsigned: true, ..integer });
         }
         for (prefix, is_unsigned) in [("INT", false), ("UINT", true)] {
-            self.integer(&format!("{prefix}PTR"), word, is_unsigned);
-            self.integer(&format!("{prefix}MAX"), widest, is_unsigned);
-            self.define(format_args!("__{prefix}MAX_C(c)"), format_args!("c ## {}", suffix(widest, is_unsigned)));
+            let [char, short, int, word, widest] =
+                [char, short, int, word, widest].map(|integer| Integer { is_unsigned, ..integer });
+            self.integer(&format!("{prefix}PTR"), word);
+            self.integer(&format!("{prefix}MAX"), widest);
+            self.constant_maker(&format!("{prefix}MAX"), widest);
             for (exact, fast) in [(char, char), (short, word), (int, word), (widest, widest)] {
-                let bits = exact.1 * 8;
-                self.integer(&format!("{prefix}{bits}"), exact, is_unsigned);
-                self.integer(&format!("{prefix}_LEAST{bits}"), exact, is_unsigned);
-                self.integer(&format!("{prefix}_FAST{bits}"), fast, is_unsigned);
-                let suffix = suffix(exact, is_unsigned);
-                let paste = if suffix.is_empty() { "" } else { " ## " };
-                self.define(format_args!("__{prefix}{bits}_C(c)"), format_args!("c{paste}{suffix}"));
+                let bits = exact.bytes * 8;
+                self.integer(&format!("{prefix}{bits}"), exact);
+                self.integer(&format!("{prefix}_LEAST{bits}"), exact);
+                self.integer(&format!("{prefix}_FAST{bits}"), fast);
+                self.constant_maker(&format!("{prefix}{bits}"), exact);
             }
         }
     }
 
-    fn integer(&mut self, name: &str, integer: Integer, is_unsigned: bool) {
-        let (spelling, bytes, _) = integer;
-        let spelling = match (spelling.strip_suffix("int"), is_unsigned) {
-            (Some(size), true) => format!("{size}unsigned int"),
-            (Some(_), false) => spelling.to_owned(),
-            (None, _) => format!("{}signed char", if is_unsigned { "un" } else { "" }),
-        };
-        let largest = u64::MAX >> (64 - 8 * bytes + u32::from(!is_unsigned));
-        self.define(format_args!("__{name}_TYPE__"), spelling);
-        self.define(format_args!("__{name}_MAX__"), format_args!("{largest:#x}{}", suffix(integer, is_unsigned)));
-        self.define(format_args!("__{name}_WIDTH__"), 8 * bytes);
+    fn integer(&mut self, name: &str, integer: Integer) {
+        let largest = u64::MAX >> (64 - 8 * integer.bytes + u32::from(!integer.is_unsigned));
+        self.define(format_args!("__{name}_TYPE__"), integer.spelling());
+        self.define(format_args!("__{name}_MAX__"), format_args!("{largest:#x}{}", integer.suffix()));
+        self.define(format_args!("__{name}_WIDTH__"), 8 * integer.bytes);
+    }
+
+    /// The macro behind `INT64_C` and its like.
+    fn constant_maker(&mut self, name: &str, integer: Integer) {
+        let suffix = integer.suffix();
+        let paste = if suffix.is_empty() { "" } else { " ## " };
+        self.define(format_args!("__{name}_C(c)"), format_args!("c{paste}{suffix}"));
     }
 
     fn float(&mut self, prefix: &str, format: Type, suffix: &str) {
@@ -195,28 +229,33 @@ impl Definitions {
 
     /// In UTC. `SOURCE_DATE_EPOCH` makes a build that uses these reproducible.
     fn date_and_time(&mut self) {
+        const SECONDS_PER_DAY: u64 = 86_400;
         const MONTHS: [&str; 12] = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
         let fixed = std::env::var("SOURCE_DATE_EPOCH").ok().and_then(|seconds| seconds.parse::<u32>().ok());
         let now = || SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |time| time.as_secs());
         let seconds = fixed.map_or_else(now, u64::from);
-        let (mut year, mut month, mut day) = (1970, 0, seconds / 86_400);
-        loop {
-            let is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-            let length = [31, 28 + u64::from(is_leap), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31][month];
-            if day < length {
-                break;
-            }
-            (day, month, year) = (day - length, (month + 1) % 12, year + u32::from(month == 11));
-        }
+        let (year, month, day) = calendar_date(seconds / SECONDS_PER_DAY);
         let date = format!("{} {:2}", MONTHS[month], day + 1);
         let time = format!("{:02}:{:02}:{:02}", seconds / 3600 % 24, seconds / 60 % 60, seconds % 60);
-        let weekday = ["Thu", "Fri", "Sat", "Sun", "Mon", "Tue", "Wed"][(seconds / 86_400 % 7) as usize];
+        let weekday = ["Thu", "Fri", "Sat", "Sun", "Mon", "Tue", "Wed"][(seconds / SECONDS_PER_DAY % 7) as usize];
         self.define("__DATE__", format_args!("\"{date} {year}\""));
         self.define("__TIME__", format_args!("\"{time}\""));
         self.define("__TIMESTAMP__", format_args!("\"{weekday} {date} {time} {year}\""));
     }
 }
 
-fn suffix((_, bytes, suffix): Integer, is_unsigned: bool) -> String {
-    if is_unsigned && bytes >= 4 { format!("U{suffix}") } else { suffix.to_owned() }
+/// The year, and the month and day from 0, that lie this many days after the start of 1970.
+fn calendar_date(mut days: u64) -> (u32, usize, u64) {
+    let mut year: u32 = 1970;
+    loop {
+        let is_leap = year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
+        let lengths = [31, 28 + u64::from(is_leap), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+        for (month, length) in lengths.into_iter().enumerate() {
+            if days < length {
+                return (year, month, days);
+            }
+            days -= length;
+        }
+        year += 1;
+    }
 }

@@ -4,8 +4,9 @@ use super::macros::{Macro, MacroKind, Piece, PieceKind};
 use super::{Preprocessor, lexer};
 use crate::diagnostic::Checked;
 use crate::options::Language;
+use crate::punct::Punct;
 use crate::source::{ExpansionId, Location};
-use crate::token::{Punct, Spacing, Token, TokenKind};
+use crate::token::{Spacing, Token, TokenKind};
 
 #[derive(Default)]
 pub struct Argument {

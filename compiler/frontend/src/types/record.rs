@@ -82,6 +82,7 @@ impl Record {
     }
 
     /// Places the fields. `pack` is the limit that `#pragma pack` puts on alignment.
+    /// Returns the members, and the size and alignment of the whole.
     pub fn lay_out(
         &self,
         fields: Vec<Field>,
@@ -90,26 +91,15 @@ impl Record {
         layout: &DataLayout,
     ) -> (Vec<Member>, u64, u32) {
         let mut members = Vec::new();
-        let (mut next_bit, mut end_bit, mut record_align) = (0u128, 0u128, 1);
-        let round_up = |bit: u128, align: u32| bit.next_multiple_of(8 * u128::from(align));
-        for field in fields {
-            let (natural, size) = (field.ty.align(layout), 8 * u128::from(field.ty.size(layout)));
-            let is_packed = whole.is_packed || field.packing.is_packed;
-            let limit = |align: u32| align.min(pack.unwrap_or(u32::MAX));
-            let align = limit(field.packing.align.unwrap_or(1).max(if is_packed { 1 } else { natural }));
-            let mut bit = if self.is_union { 0 } else { next_bit };
-            bit = match field.width {
-                None => round_up(bit, align),
-                Some(0) => round_up(bit, natural),
-                Some(width) => {
-                    let bit = field.packing.align.map_or(bit, |align| round_up(bit, limit(align)));
-                    let straddles = bit % (8 * u128::from(natural)) + u128::from(width) > size;
-                    if straddles && !is_packed && pack.is_none() { round_up(bit, natural) } else { bit }
-                }
-            };
-            next_bit = bit + field.width.map_or(size, u128::from);
-            end_bit = end_bit.max(next_bit);
-            if field.name.is_some() || field.width.is_none() {
+        let mut end_bit = 0;
+        let mut record_align = whole.align.unwrap_or(1);
+        for mut field in fields {
+            field.packing.is_packed |= whole.is_packed;
+            let bit = field.first_bit(if self.is_union { 0 } else { end_bit }, pack, layout);
+            end_bit = end_bit.max(bit + field.width.map_or(8 * u128::from(field.ty.size(layout)), u128::from));
+            let is_padding = field.name.is_none() && field.width.is_some();
+            if !is_padding {
+                let align = field.align(pack, layout);
                 record_align = record_align.max(align);
                 let bits = field.width.map(|width| BitField { skip: (bit % 8) as u32, width, room: (0, 0) });
                 members.push(Member {
@@ -122,10 +112,9 @@ impl Record {
                 });
             }
         }
-        let align = record_align.max(whole.align.unwrap_or(1));
-        let size = u64::try_from(round_up(end_bit, align) / 8).unwrap_or(u64::MAX);
+        let size = u64::try_from(round_up(end_bit, record_align) / 8).unwrap_or(u64::MAX);
         self.find_room_for_bit_fields(&mut members, size, layout);
-        (members, size, align)
+        (members, size, record_align)
     }
 
     fn find_room_for_bit_fields(&self, members: &mut [Member], size: u64, layout: &DataLayout) {
@@ -146,6 +135,33 @@ impl Record {
             }
         }
     }
+}
+
+impl Field {
+    fn align(&self, pack: Option<u32>, layout: &DataLayout) -> u32 {
+        let least = if self.packing.is_packed { 1 } else { self.ty.align(layout) };
+        self.packing.align.unwrap_or(1).max(least).min(pack.unwrap_or(u32::MAX))
+    }
+
+    /// Where the field goes if the bits before `free` are taken.
+    fn first_bit(&self, free: u128, pack: Option<u32>, layout: &DataLayout) -> u128 {
+        let natural = self.ty.align(layout);
+        match self.width {
+            None => round_up(free, self.align(pack, layout)),
+            Some(0) => round_up(free, natural),
+            Some(width) => {
+                let bit = self.packing.align.map_or(free, |align| round_up(free, align.min(pack.unwrap_or(u32::MAX))));
+                let straddles =
+                    bit % (8 * u128::from(natural)) + u128::from(width) > 8 * u128::from(self.ty.size(layout));
+                if straddles && !self.packing.is_packed && pack.is_none() { round_up(bit, natural) } else { bit }
+            }
+        }
+    }
+}
+
+/// Rounds a number of bits up to an alignment in bytes.
+fn round_up(bit: u128, align: u32) -> u128 {
+    bit.next_multiple_of(8 * u128::from(align))
 }
 
 impl Type {

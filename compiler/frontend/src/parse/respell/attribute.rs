@@ -1,10 +1,11 @@
 //! Respells attributes. Those without a meaning for icc are left out.
 
 use super::{Piece, Respeller};
+use crate::attribute::Attribute;
 use crate::diagnostic::{Checked, Warning};
 use crate::keyword::Keyword;
-use crate::parse::Attribute;
-use crate::token::{Punct, TokenKind, closing_bracket};
+use crate::punct::Punct;
+use crate::token::{TokenKind, closing_bracket};
 
 impl Respeller<'_, '_> {
     fn is_standard_attribute(&self, index: usize) -> bool {

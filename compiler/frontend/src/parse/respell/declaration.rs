@@ -1,32 +1,12 @@
-//! Respells declarations, declarators and function definitions.
+//! Respells declarations and function definitions.
 
+use super::declarator::{Naming, Parameters};
 use super::specifier::Specifiers;
-use super::{Meaning, Piece, Respeller};
+use super::{Meaning, Respeller};
 use crate::diagnostic::Checked;
 use crate::keyword::Keyword;
 use crate::name::Name;
-use crate::token::{Punct, TokenKind};
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Naming {
-    Required,
-    Optional,
-    Abstract,
-}
-
-#[derive(Default)]
-pub struct Declarator {
-    name: Option<Name>,
-    /// Whether a pointer, array or function has been derived from the name yet.
-    is_derived: bool,
-    /// If the name is that of a function, what its parameter list declares.
-    parameters: Option<Parameters>,
-}
-
-struct Parameters {
-    names: Vec<Name>,
-    is_old_style: bool,
-}
+use crate::punct::Punct;
 
 impl Respeller<'_, '_> {
     pub(super) fn external_declaration(&mut self) -> Checked<()> {
@@ -103,7 +83,7 @@ impl Respeller<'_, '_> {
 
     /// A body begins with a brace, or with the declarations of an old-style list of parameters.
     fn sees_function_body(&self, parameters: &Parameters) -> bool {
-        self.sees(Punct::OpenBrace) || (parameters.is_old_style && (self.starts_type(0) || self.sees_unknown_type()))
+        self.sees(Punct::OpenBrace) || (parameters.is_old_style && self.sees_declaration())
     }
 
     fn function_body(&mut self, specifiers: &Specifiers, parameters: &[Name]) -> Checked<()> {
@@ -113,119 +93,10 @@ impl Respeller<'_, '_> {
         self.item.matters_unused |= !specifiers.is_droppable;
         self.scoped(|this| {
             parameters.iter().for_each(|&name| this.declare(name, Meaning::Other));
-            while this.starts_type(0) || this.sees_unknown_type() {
+            while this.sees_declaration() {
                 this.declaration()?;
             }
             this.block()
         })
-    }
-
-    pub(super) fn type_name(&mut self) -> Checked<()> {
-        if !self.starts_type(0) && !self.peek().is_identifier() {
-            return Err(self.expected("a type"));
-        }
-        if !self.starts_type(0) {
-            // The checker will say that this names no type.
-            self.write("int");
-            while self.sees_qualifier() {
-                self.write("const");
-            }
-            return self.declarator(Naming::Abstract, &mut Vec::new()).map(drop);
-        }
-        self.specified_declarator(Naming::Abstract).map(drop)
-    }
-
-    fn specified_declarator(&mut self, naming: Naming) -> Checked<Option<Name>> {
-        let (specifiers, mut attributes) = (self.specifiers()?, Vec::new());
-        let declarator = self.declarator(naming, &mut attributes)?;
-        self.add_to_specifiers(&specifiers, attributes);
-        Ok(declarator.name)
-    }
-
-    fn sees_qualifier(&self) -> bool {
-        matches!(self.peek().kind, TokenKind::Keyword(keyword) if keyword.is_qualifier())
-    }
-
-    /// Attributes anywhere in the declarator are moved to `attributes`.
-    pub(super) fn declarator(&mut self, naming: Naming, attributes: &mut Vec<Piece>) -> Checked<Declarator> {
-        let mut is_pointer = false;
-        self.attributes(attributes)?;
-        while self.sees(Punct::Star) || (is_pointer && self.sees_qualifier()) {
-            self.write(if self.sees(Punct::Star) { "*" } else { "const" });
-            self.lengthen_chain()?;
-            self.attributes(attributes)?;
-            is_pointer = true;
-        }
-        let mut declarator = if self.sees(Punct::OpenParen) && self.sees_inner_declarator(naming) {
-            self.parenthesized(|this| this.declarator(naming, attributes))?
-        } else if naming == Naming::Required || (naming == Naming::Optional && self.peek().is_identifier()) {
-            Declarator { name: Some(self.name()?), ..Declarator::default() }
-        } else {
-            Declarator::default()
-        };
-        loop {
-            self.attributes(attributes)?;
-            if self.sees(Punct::OpenParen) {
-                let parameters = self.parenthesized(|this| this.scoped(Self::parameters))?;
-                declarator.parameters = declarator.parameters.or((!declarator.is_derived).then_some(parameters));
-            } else if self.copy_if(Punct::OpenBracket) {
-                self.nested(Self::array_length)?;
-                self.copy(Punct::CloseBracket)?;
-            } else {
-                declarator.is_derived |= is_pointer;
-                return Ok(declarator);
-            }
-            declarator.is_derived = true;
-            self.lengthen_chain()?;
-        }
-    }
-
-    /// Tells `(declarator)` from `(parameters)`.
-    fn sees_inner_declarator(&self, naming: Naming) -> bool {
-        let next = self.ahead(self.past_attributes(1));
-        naming == Naming::Required || !(next.is(Punct::CloseParen) || next.is(Punct::Ellipsis) || self.starts_type(1))
-    }
-
-    fn array_length(&mut self) -> Checked<()> {
-        let mut is_static = false;
-        while self.sees_qualifier() || self.peek().is_keyword(Keyword::Static) {
-            is_static |= !self.sees_qualifier();
-            if self.sees_qualifier() { self.write("const") } else { self.skip() }
-        }
-        if self.sees(Punct::Star) && self.ahead(1).is(Punct::CloseBracket) {
-            self.write("*");
-        } else if is_static || !self.sees(Punct::CloseBracket) {
-            self.assignment()?;
-        }
-        Ok(())
-    }
-
-    fn parameters(&mut self) -> Checked<Parameters> {
-        let mut names = Vec::new();
-        let next = self.ahead(1);
-        let is_old_style = self.peek().is_identifier()
-            && !self.starts_type(0)
-            && (next.is(Punct::Comma) || next.is(Punct::CloseParen));
-        if self.sees(Punct::Ellipsis) {
-            self.insert("int,");
-        }
-        while !self.sees(Punct::CloseParen) && !self.copy_if(Punct::Ellipsis) {
-            let name = match is_old_style {
-                true => Some(self.name()?),
-                false if self.starts_type(0) || self.sees_unknown_type() || self.past_attributes(0) > 0 => {
-                    self.side_by_side(|this| this.specified_declarator(Naming::Optional))?
-                }
-                false if self.peek().is_identifier() => self.type_name().map(|()| None)?,
-                false => return Err(self.expected("a parameter")),
-            };
-            name.iter().for_each(|&name| self.declare(name, Meaning::Other));
-            names.extend(name);
-            if !self.copy_if(Punct::Comma) {
-                break;
-            } else if self.sees(Punct::CloseParen) {
-                return Err(self.expected("a parameter"));
-            }
-        }
-        Ok(Parameters { names, is_old_style })
     }
 }

@@ -3,7 +3,8 @@
 use super::{Meaning, Piece, Respeller};
 use crate::diagnostic::Checked;
 use crate::keyword::Keyword;
-use crate::token::{Punct, TokenKind, numbers_in_a_row};
+use crate::punct::Punct;
+use crate::token::{TokenKind, numbers_in_a_row};
 
 impl Respeller<'_, '_> {
     pub(super) fn expression(&mut self) -> Checked<()> {
@@ -225,6 +226,7 @@ impl Respeller<'_, '_> {
     }
 }
 
+/// The operators come last among the punctuators, from `Plus` on.
 fn is_binary(operator: Punct) -> bool {
     use Punct::*;
     operator as u8 >= Plus as u8 && !matches!(operator, Increment | Decrement | Tilde | Not)

@@ -19,6 +19,7 @@
 
 mod attribute;
 mod declaration;
+mod declarator;
 mod expression;
 mod specifier;
 mod statement;
@@ -31,7 +32,8 @@ use super::unexpected;
 use crate::diagnostic::{Checked, Reported};
 use crate::keyword::Keyword;
 use crate::name::Name;
-use crate::token::{Punct, Spacing, Token, TokenKind};
+use crate::punct::Punct;
+use crate::token::{Spacing, Token, TokenKind};
 use crate::{Session, builtin, limits};
 
 #[derive(Clone, Copy)]
@@ -79,9 +81,19 @@ pub fn respell(tokens: &mut [Token], session: &mut Session) -> Checked<(Vec<Piec
     for name in builtin::type_names(session.options).filter_map(|name| session.names.find(name)) {
         meanings[name.index()] = Meaning::Type;
     }
-    let (out, item, hidden) = (Vec::with_capacity(tokens.len()), Item::default(), Vec::new());
-    let mut respeller =
-        Respeller { session, tokens, at: 0, out, item, meanings, hidden, scope_depth: 0, nesting: 0, chain: 0 };
+    let out = Vec::with_capacity(tokens.len());
+    let mut respeller = Respeller {
+        session,
+        tokens,
+        at: 0,
+        out,
+        item: Item::default(),
+        meanings,
+        hidden: Vec::new(),
+        scope_depth: 0,
+        nesting: 0,
+        chain: 0,
+    };
     let mut items = Vec::new();
     while !respeller.peek().is_end() {
         let (first_token, first_piece) = (respeller.at, respeller.out.len());
@@ -110,10 +122,11 @@ impl Respeller<'_, '_> {
     }
 
     fn skip_if(&mut self, punct: Punct) -> bool {
-        self.sees(punct) && {
+        let is_next = self.sees(punct);
+        if is_next {
             self.skip();
-            true
         }
+        is_next
     }
 
     /// Writes a piece for the current token, and stays at it.
@@ -128,10 +141,11 @@ impl Respeller<'_, '_> {
     }
 
     fn copy_if(&mut self, punct: Punct) -> bool {
-        self.sees(punct) && {
+        let is_next = self.sees(punct);
+        if is_next {
             self.write(punct.spelling());
-            true
         }
+        is_next
     }
 
     fn copy(&mut self, punct: Punct) -> Checked<()> {

@@ -1,10 +1,11 @@
 //! Respells declaration specifiers, with the bodies of structs and enums.
 
-use super::declaration::Naming;
+use super::declarator::Naming;
 use super::{Meaning, Piece, Respeller};
 use crate::diagnostic::Checked;
 use crate::keyword::Keyword;
-use crate::token::{Punct, TokenKind};
+use crate::punct::Punct;
+use crate::token::TokenKind;
 
 #[derive(Default)]
 pub struct Specifiers {
@@ -28,6 +29,10 @@ impl Respeller<'_, '_> {
         let next = self.ahead(1 + stars);
         let is_qualifier = matches!(next.kind, TokenKind::Keyword(keyword) if keyword.is_qualifier());
         self.means(self.peek(), Meaning::Undeclared) && (next.is_identifier() || is_qualifier)
+    }
+
+    pub(super) fn sees_declaration(&self) -> bool {
+        self.starts_type(0) || self.sees_unknown_type()
     }
 
     pub(super) fn specifiers(&mut self) -> Checked<Specifiers> {
@@ -131,7 +136,7 @@ impl Respeller<'_, '_> {
     }
 
     fn member(&mut self) -> Checked<()> {
-        if !self.starts_type(0) && !self.sees_unknown_type() {
+        if !self.sees_declaration() {
             return Err(self.missing("a member or '}'"));
         }
         self.specifiers()?;

@@ -3,7 +3,8 @@
 use super::Respeller;
 use crate::diagnostic::Checked;
 use crate::keyword::Keyword;
-use crate::token::{Punct, TokenKind};
+use crate::punct::Punct;
+use crate::token::TokenKind;
 
 impl Respeller<'_, '_> {
     pub(super) fn block(&mut self) -> Checked<()> {
@@ -26,17 +27,16 @@ impl Respeller<'_, '_> {
             Some(Keyword::StaticAssert) => self.static_assertion(),
             Some(Keyword::Label) => {
                 self.write("x(");
-                while self.name().map(|_| self.copy_if(Punct::Comma))? {}
+                self.name()?;
+                while self.copy_if(Punct::Comma) {
+                    self.name()?;
+                }
                 self.insert(")");
                 self.copy(Punct::Semicolon)
             }
             _ if self.sees_declaration() => self.declaration(),
             _ => self.statement(),
         }
-    }
-
-    fn sees_declaration(&self) -> bool {
-        self.starts_type(0) || self.sees_unknown_type()
     }
 
     /// Reads a label, if there is one.

@@ -1,103 +1,6 @@
-//! The values of numbers, character constants and string literals. An error is the message to show.
+//! Character constants and string literals, with their escapes and encodings.
 
 use std::fmt::Write;
-
-pub enum Number {
-    Integer(Integer),
-    Float(Float),
-}
-
-pub struct Integer {
-    pub value: u64,
-    pub is_decimal: bool,
-    pub is_unsigned: bool,
-    /// How many times `l` is in the suffix.
-    pub longs: usize,
-    pub is_imaginary: bool,
-}
-
-pub struct Float {
-    /// The constant without its suffix. It is converted once its type, and so its format, is known.
-    pub digits: String,
-    pub suffix: FloatSuffix,
-    pub is_imaginary: bool,
-}
-
-#[derive(Clone, Copy)]
-pub enum FloatSuffix {
-    Float,
-    Double,
-    LongDouble,
-    Float128,
-}
-
-pub fn number(spelling: &[u8]) -> Result<Number, String> {
-    if spelling.len() < 19 && spelling.iter().all(u8::is_ascii_digit) && (spelling[0] != b'0' || spelling.len() == 1) {
-        let value = spelling.iter().fold(0, |value, digit| value * 10 + u64::from(digit - b'0'));
-        return Ok(Number::Integer(Integer {
-            value,
-            is_decimal: true,
-            is_unsigned: false,
-            longs: 0,
-            is_imaginary: false,
-        }));
-    }
-    let text = String::from_utf8_lossy(spelling).replace('\'', "");
-    let (radix, prefix) = match text.as_bytes() {
-        [b'0', b'x' | b'X', ..] => (16, 2),
-        [b'0', b'b' | b'B', ..] => (2, 2),
-        [b'0', ..] => (8, 0),
-        _ => (10, 0),
-    };
-    let digits_end =
-        |from: usize, radix: u32| text[from..].find(|c: char| !c.is_digit(radix)).map_or(text.len(), |end| from + end);
-    let mut end = digits_end(prefix, radix.max(10));
-    let exponent = if radix == 16 { ['p', 'P'] } else { ['e', 'E'] };
-    if radix == 2 || !(text[end..].starts_with('.') || text[end..].starts_with(exponent)) {
-        return integer(&text[prefix..end], radix, &text[end..]).map(Number::Integer);
-    }
-    if text[end..].starts_with('.') {
-        end = digits_end(end + 1, radix.max(10));
-    }
-    if text[end..].starts_with(exponent) {
-        let digits = end + 1 + usize::from(text[end + 1..].starts_with(['+', '-']));
-        end = digits_end(digits, 10);
-        if end == digits {
-            return Err("exponent has no digits".to_owned());
-        }
-    } else if radix == 16 {
-        return Err("hexadecimal floating constants require an exponent".to_owned());
-    }
-    let (suffix, is_imaginary) = without_imaginary(&text[end..]);
-    let suffix = match &*suffix.to_ascii_lowercase() {
-        "f" | "f32" => FloatSuffix::Float,
-        "" | "d" | "f64" | "f32x" => FloatSuffix::Double,
-        "l" | "w" | "f64x" => FloatSuffix::LongDouble,
-        "q" | "f128" => FloatSuffix::Float128,
-        _ => return Err(format!("invalid suffix '{}' on floating constant", &text[end..])),
-    };
-    Ok(Number::Float(Float { digits: text[..end].to_owned(), suffix, is_imaginary }))
-}
-
-fn without_imaginary(suffix: &str) -> (String, bool) {
-    let rest = suffix.replacen(['i', 'I', 'j', 'J'], "", 1);
-    let is_imaginary = rest.len() < suffix.len();
-    (rest, is_imaginary)
-}
-
-fn integer(digits: &str, radix: u32, suffix: &str) -> Result<Integer, String> {
-    let (rest, is_imaginary) = without_imaginary(suffix);
-    let size = rest.strip_prefix(['u', 'U']).or(rest.strip_suffix(['u', 'U']));
-    let (is_unsigned, size) = (size.is_some(), size.unwrap_or(&rest));
-    if !matches!(size, "" | "l" | "L" | "ll" | "LL") {
-        return Err(format!("invalid suffix '{suffix}' on integer constant"));
-    }
-    let value = u64::from_str_radix(digits, radix).map_err(|error| match error.kind() {
-        std::num::IntErrorKind::PosOverflow => "integer constant is too large for any type".to_owned(),
-        _ => format!("invalid digits in a constant of base {radix}"),
-    })?;
-    Ok(Integer { value, is_decimal: radix == 10, is_unsigned, longs: size.len(), is_imaginary })
-}
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Encoding {
@@ -182,8 +85,8 @@ impl Units {
                 self.push_character(character.ok_or("invalid universal character name")?, encoding);
                 return Ok(&text[1 + wanted..]);
             }
-            letter => match b"abefnrtvE\\'\"?".iter().position(|&known| known == letter) {
-                Some(index) => (b"\x07\x08\x1b\x0c\n\r\t\x0b\x1b\\'\"?"[index].into(), 1),
+            letter => match simple_escape(letter) {
+                Some(byte) => (byte.into(), 1),
                 None => {
                     self.unknown_escape = Some(letter.into());
                     (letter.into(), 1)
@@ -206,6 +109,21 @@ impl Units {
     pub fn to_text(&self) -> String {
         String::from_utf8_lossy(&self.values.iter().map(|&unit| unit as u8).collect::<Vec<u8>>()).into_owned()
     }
+}
+
+fn simple_escape(letter: u8) -> Option<u8> {
+    Some(match letter {
+        b'a' => 0x07,
+        b'b' => 0x08,
+        b'e' | b'E' => 0x1b,
+        b'f' => 0x0c,
+        b'n' => b'\n',
+        b'r' => b'\r',
+        b't' => b'\t',
+        b'v' => 0x0b,
+        b'\\' | b'\'' | b'"' | b'?' => letter,
+        _ => return None,
+    })
 }
 
 pub struct Character {

@@ -1,40 +1,22 @@
-//! Declarations of structs, unions and enums.
+//! Declarations of structs and unions.
 
 use std::hash::{Hash, Hasher};
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
-use std::sync::{Arc, OnceLock};
 
-use lang_c::ast::{EnumType, Expression, StructDeclaration, StructField, StructType};
+use lang_c::ast::{Expression, StructDeclaration, StructField, StructType};
 use lang_c::span::Node;
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::Checker;
-use super::scope::Entity;
 use crate::diagnostic::{Checked, Warning};
 use crate::keyword::Keyword;
 use crate::name::Name;
-use crate::source::Location;
 use crate::token::Token;
 use crate::tree::{Attributes, Flags};
-use crate::types::{Enumeration, Field, Integer, Kind, Member, Rank, Record, RecordBody, Type};
+use crate::types::{Field, Kind, Member, Record, RecordBody, Type};
 
 impl Checker<'_, '_> {
-    /// The type that a tag already has. A definition looks only in the current scope.
-    fn tagged(&mut self, tag: Option<Token>, declares: bool, fresh: Type) -> Checked<Type> {
-        let Some(tag) = tag else { return Ok(fresh) };
-        let tags = &mut self.scopes.tags;
-        let Some(old) = (if declares { tags.in_this_scope(tag.text) } else { tags.get(tag.text) }) else {
-            tags.bind(tag.text, tag.location, fresh.clone());
-            return Ok(fresh);
-        };
-        let kind = |ty: &Type| ty.as_record().map(|record| record.is_union);
-        if kind(&old.meaning) != kind(&fresh) {
-            let earlier = old.location;
-            return Err(self.conflict(tag, "{} is defined as another kind of tag", earlier));
-        }
-        Ok(old.meaning.clone())
-    }
-
     pub(super) fn record_type(
         &mut self,
         node: &Node<StructType>,
@@ -97,12 +79,10 @@ impl Checker<'_, '_> {
                 return Err(self.type_error(location, "a member cannot have the incomplete type {}", &ty));
             }
             self.require(!ty.is_variably_modified(), location, "a member of variable size is not supported")?;
-            let width = declarator
-                .node
-                .bit_width
-                .as_ref()
-                .map(|width| self.bit_width(width, &ty, declared.name))
-                .transpose()?;
+            let width = match &declarator.node.bit_width {
+                Some(width) => Some(self.bit_width(width, &ty, declared.name)?),
+                None => None,
+            };
             let name = declared.name.map(|name| name.text);
             add(self, Field { name, ty, width, packing: declared.attributes.packing() }, location)?;
         }
@@ -147,67 +127,6 @@ impl Checker<'_, '_> {
             None => (spelling(record.tag), spelling(member.name)).hash(&mut hasher),
         }
         hasher.finish() as u32 | 1
-    }
-
-    pub(super) fn enum_type(&mut self, node: &Node<EnumType>, attributes: &Attributes) -> Checked<Type> {
-        let (location, tag) = (self.at(node), node.node.identifier.as_ref().map(|tag| self.token(tag)));
-        let fresh =
-            Enumeration { tag: tag.map(|tag| tag.text), underlying: OnceLock::new(), enumerators: OnceLock::new() };
-        let ty = self.tagged(tag, !node.node.enumerators.is_empty(), Kind::Enum(Arc::new(fresh)).into())?;
-        let Kind::Enum(enumeration) = &ty.kind else { return Ok(ty) };
-        if node.node.enumerators.is_empty() {
-            return Ok(ty);
-        } else if ty.is_complete() {
-            return Err(self.type_error(location, "redefinition of {}", &ty));
-        }
-        let fixed = attributes.underlying.as_ref().map(|base| base.as_integer().ok_or(base));
-        let fixed =
-            fixed.transpose().map_err(|base| self.type_error(location, "an enum cannot be based on {}", base))?;
-        let (mut enumerators, mut next) = (Vec::new(), 0);
-        for enumerator in &node.node.enumerators {
-            let name = self.token(&enumerator.node.identifier);
-            let given = enumerator.node.expression.as_ref().and_then(|value| self.integer_constant(value).ok());
-            let value = given.unwrap_or(next);
-            let integer = fixed.unwrap_or_else(|| self.integer_for(value, value, 4, true));
-            self.require(integer.holds(value), name.location, "the value is out of the enum's range")?;
-            let _ = self.declare(name, Entity::Constant(value, integer.into()));
-            enumerators.push((name.text, value));
-            next = value.wrapping_add(1);
-        }
-        let underlying = match fixed {
-            Some(fixed) => fixed,
-            None => self.underlying_type(&enumerators, attributes, location)?,
-        };
-        enumeration.underlying.get_or_init(|| underlying);
-        for &(name, value) in enumerators.iter().filter(|&&(_, value)| fixed.is_some() || !Integer::INT.holds(value)) {
-            self.scopes.names.bind(name, location, Entity::Constant(value, ty.clone()));
-        }
-        enumeration.enumerators.get_or_init(|| enumerators);
-        Ok(ty)
-    }
-
-    fn underlying_type(
-        &mut self,
-        enumerators: &[(Name, i128)],
-        attributes: &Attributes,
-        location: Location,
-    ) -> Checked<Integer> {
-        let (low, high) = enumerators.iter().fold((0, 0), |(low, high), &(_, value)| (value.min(low), value.max(high)));
-        let is_short = attributes.has(Flags::PACKED) || self.options.short_enums;
-        let integer = self.integer_for(low, high, if is_short { 1 } else { 4 }, false);
-        Ok(self.apply_mode(integer.into(), attributes, location)?.as_integer().unwrap_or(integer))
-    }
-
-    /// The smallest type of at least `bytes` bytes that holds both values.
-    fn integer_for(&self, low: i128, high: i128, bytes: u64, prefers_signed: bool) -> Integer {
-        let sizes = [1, 2, 4, 8].into_iter().filter(|&size| size >= bytes);
-        let mut types = sizes
-            .flat_map(|size| [prefers_signed, !prefers_signed].map(|sign| Integer::of_size(size, sign, &self.layout)));
-        types.find(|integer| integer.holds(low) && integer.holds(high)).unwrap_or(Integer::new(
-            Rank::LongLong,
-            true,
-            &self.layout,
-        ))
     }
 }
 

@@ -80,15 +80,15 @@ fn plain(name: &str) -> &str {
 }
 
 /// For `__has_attribute`. Programs that find `target` go on to use the intrinsics of newer processors.
-pub fn is_known_attribute(name: &str) -> bool {
+pub fn is_known(name: &str) -> bool {
     !plain(name).starts_with("target")
         && Attribute::named(name).is_some_and(|attribute| attribute != Attribute::Unsupported)
 }
 
 /// For `__has_c_attribute`.
-pub fn standard_attribute_version(name: &str) -> u32 {
+pub fn standard_version(name: &str) -> u32 {
     match plain(name) {
-        _ if name.starts_with("gnu::") => is_known_attribute(name).into(),
+        _ if name.starts_with("gnu::") => is_known(name).into(),
         "deprecated" | "fallthrough" | "maybe_unused" | "nodiscard" | "noreturn" | "_Noreturn" => 202_311,
         _ => 0,
     }

@@ -1,0 +1,140 @@
+//! The contents of a static object while its initializer is being evaluated. Later writes override earlier ones.
+
+use std::collections::BTreeMap;
+
+use icc_lcode::{ByteOrder, Chunk, DataLayout, Symbol};
+
+use crate::limits;
+use crate::source::Location;
+use crate::types::Member;
+
+/// A run of this many zeros is not worth spelling out.
+const LONG_RUN: usize = 64;
+
+/// The contents of an object. It is zero past the end of `bytes`.
+pub struct Image {
+    layout: DataLayout,
+    bytes: Vec<u8>,
+    addresses: BTreeMap<u64, (Symbol, i64)>,
+}
+
+pub enum Fault {
+    NotConstant(Location),
+    TooLarge,
+}
+
+pub type Evaluated<T> = Result<T, Fault>;
+
+impl Image {
+    pub fn new(layout: DataLayout) -> Image {
+        Image { layout, bytes: Vec::new(), addresses: BTreeMap::new() }
+    }
+
+    /// The bytes to be overwritten. Any address in them is forgotten.
+    fn range(&mut self, offset: u64, size: u64) -> Evaluated<&mut [u8]> {
+        let end = offset.checked_add(size).filter(|&end| end <= limits::INITIALIZED_BYTES).ok_or(Fault::TooLarge)?;
+        let first_overlapping = offset.saturating_sub(u64::from(self.layout.pointer.bytes()) - 1);
+        self.addresses.extract_if(first_overlapping..end, |_, _| size > 0).for_each(drop);
+        if self.bytes.len() < end as usize {
+            self.bytes.resize(end as usize, 0);
+        }
+        Ok(&mut self.bytes[offset as usize..end as usize])
+    }
+
+    pub fn clear(&mut self, offset: u64, size: u64) -> Evaluated<()> {
+        let size = size.min((self.bytes.len() as u64).saturating_sub(offset));
+        if size == 0 { Ok(()) } else { self.range(offset, size).map(|bytes| bytes.fill(0)) }
+    }
+
+    pub fn write_number(&mut self, offset: u64, size: u64, bits: u128) -> Evaluated<()> {
+        let order = self.layout.byte_order;
+        let bytes = self.range(offset, size)?;
+        bytes.copy_from_slice(&bits.to_le_bytes()[..size as usize]);
+        if order == ByteOrder::Big {
+            bytes.reverse();
+        }
+        Ok(())
+    }
+
+    pub fn write_bit_field(&mut self, record: u64, member: &Member, value: u128) -> Evaluated<()> {
+        let Some(bits) = member.bits else { return Ok(()) };
+        let is_big_endian = self.layout.byte_order == ByteOrder::Big;
+        let bytes = self.range(record + member.offset, u64::from((bits.skip + bits.width).div_ceil(8)))?;
+        for index in 0..bits.width {
+            let position = bits.skip + if is_big_endian { bits.width - 1 - index } else { index };
+            let byte = &mut bytes[position as usize / 8];
+            let shift = if is_big_endian { 7 - position % 8 } else { position % 8 };
+            *byte = *byte & !(1 << shift) | ((value >> index) as u8 & 1) << shift;
+        }
+        Ok(())
+    }
+
+    pub fn write_address(&mut self, offset: u64, address: (Symbol, i64)) -> Evaluated<()> {
+        self.range(offset, self.layout.pointer.bytes().into())?.fill(0);
+        self.addresses.insert(offset, address);
+        Ok(())
+    }
+
+    /// Writes the `size` bytes at `from` in some chunks to `to`.
+    pub fn write_chunks(&mut self, to: u64, chunks: &[Chunk], from: u64, size: u64) -> Evaluated<()> {
+        self.clear(to, size)?;
+        let mut start = 0;
+        for chunk in chunks {
+            let end = start + chunk.size(&self.layout);
+            let (low, high) = (start.max(from), end.min(from.saturating_add(size)));
+            match chunk {
+                _ if low >= high => {}
+                Chunk::Bytes(bytes) => self
+                    .range(to + low - from, high - low)?
+                    .copy_from_slice(&bytes[(low - start) as usize..(high - start) as usize]),
+                &Chunk::Address(symbol, addend) => self.write_address(to + low - from, (symbol, addend))?,
+                Chunk::Zeros(_) => {}
+            }
+            start = end;
+        }
+        Ok(())
+    }
+
+    pub fn copy_within(&mut self, to: u64, from: u64, size: u64) -> Evaluated<()> {
+        let addresses: Vec<_> =
+            self.addresses.range(from..from + size).map(|(&at, &address)| (at - from + to, address)).collect();
+        self.range(to, size)?;
+        self.bytes.copy_within(from as usize..(from + size) as usize, to as usize);
+        self.addresses.extend(addresses);
+        Ok(())
+    }
+
+    /// The first `size` bytes as a number, unless there is an address among them.
+    pub fn into_number(mut self, size: u64) -> Option<u128> {
+        self.bytes.resize(size as usize, 0);
+        if self.layout.byte_order == ByteOrder::Little {
+            self.bytes.reverse();
+        }
+        self.addresses.is_empty().then(|| self.bytes.iter().fold(0, |bits, &byte| bits << 8 | u128::from(byte)))
+    }
+
+    pub fn into_chunks(self, size: u64) -> Vec<Chunk> {
+        let (mut chunks, mut start) = (Vec::new(), 0);
+        for (&offset, &(symbol, addend)) in &self.addresses {
+            push_bytes(&self.bytes[start..offset as usize], &mut chunks);
+            chunks.push(Chunk::Address(symbol, addend));
+            start = offset as usize + self.layout.pointer.bytes() as usize;
+        }
+        push_bytes(&self.bytes[start..], &mut chunks);
+        chunks.extend(size.checked_sub(self.bytes.len() as u64).filter(|&rest| rest > 0).map(Chunk::Zeros));
+        chunks
+    }
+}
+
+fn push_bytes(bytes: &[u8], chunks: &mut Vec<Chunk>) {
+    let mut pending = Vec::new();
+    for run in bytes.chunk_by(|&a, &b| (a == 0) == (b == 0)) {
+        if run[0] == 0 && (run.len() >= LONG_RUN || run.len() == bytes.len()) {
+            chunks.extend((!pending.is_empty()).then(|| Chunk::Bytes(std::mem::take(&mut pending))));
+            chunks.push(Chunk::Zeros(run.len() as u64));
+        } else {
+            pending.extend_from_slice(run);
+        }
+    }
+    chunks.extend((!pending.is_empty()).then_some(Chunk::Bytes(pending)));
+}

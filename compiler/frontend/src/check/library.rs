@@ -1,0 +1,119 @@
+//! What the checker knows of the C library's functions, even where the program has not declared them.
+
+use icc_lcode::{Effects, Symbol};
+
+use super::Checker;
+use crate::builtin::library_prototype;
+use crate::name::Name;
+use crate::source::Location;
+use crate::tree::{Attributes, Definition, Expr, ExprKind, Flags, Format, Intrinsic, Origin};
+use crate::types::{FloatRank, FunctionType, Qualifiers, Rank, Type};
+
+impl Checker<'_, '_> {
+    /// What is known of a library function, however the program declares it.
+    pub(super) fn known_attributes(&self, name: &str) -> Attributes {
+        let mut known = Attributes::default();
+        let format = |string| Some(Format { is_scanf: name.ends_with("scanf"), string, first_value: string + 1 });
+        let returns_twice =
+            matches!(name.trim_start_matches('_'), "setjmp" | "sigsetjmp" | "vfork" | "getcontext" | "savectx");
+        match name {
+            _ if returns_twice => known.flags = Flags::RETURNS_TWICE,
+            _ if !self.options.knows_library => {}
+            "abort" | "exit" | "_exit" | "_Exit" | "longjmp" | "_longjmp" | "siglongjmp" => {
+                known.flags = Flags::NO_RETURN
+            }
+            "malloc" | "calloc" | "strdup" => known.flags = Flags::MALLOC,
+            "strlen" | "strcmp" | "strncmp" | "memcmp" | "strchr" | "strrchr" | "memchr" => {
+                known.effects = Some(Effects::Reads)
+            }
+            "printf" | "scanf" => known.format = format(0),
+            "fprintf" | "sprintf" | "fscanf" | "sscanf" => known.format = format(1),
+            "snprintf" => known.format = format(2),
+            _ => {}
+        }
+        known
+    }
+
+    /// The function with this name, declared as the library has it or as `int name()` if it is not known yet.
+    pub(super) fn implicit_function(&mut self, name: Name, location: Location) -> Symbol {
+        self.linked.get(&name).copied().unwrap_or_else(|| {
+            let unknown =
+                FunctionType { result: Type::int(), parameters: Vec::new(), is_variadic: false, has_prototype: false };
+            let function =
+                library_prototype(&self.text(name)).map_or(unknown, |(letters, rank)| self.library_type(letters, rank));
+            self.add_global(name, function.into(), Origin::Implicit, location)
+        })
+    }
+
+    /// Reads what [`library_prototype`] gives.
+    pub(super) fn library_type(&self, letters: &str, rank: FloatRank) -> FunctionType {
+        let real = self.float(rank);
+        let mut types = letters.trim_end_matches('.').chars().map(|letter| match letter {
+            'v' => Type::void(),
+            'l' => self.signed(Rank::Long),
+            'L' => self.signed(Rank::LongLong),
+            'z' => self.size_type(),
+            'p' => Type::void().pointer(),
+            'P' => Type::void().qualified(Qualifiers::CONST).pointer(),
+            's' => self.char_type().pointer(),
+            'S' => self.char_type().qualified(Qualifiers::CONST).pointer(),
+            'a' => self.va_list.element().map_or(self.va_list.clone(), |element| element.clone().pointer()),
+            'r' => real.clone(),
+            'R' => real.clone().pointer(),
+            'c' => real.clone().complex(),
+            'I' => Type::int().pointer(),
+            _ => Type::int(),
+        });
+        let result = types.next().unwrap_or_else(Type::void);
+        FunctionType { result, parameters: types.collect(), is_variadic: letters.ends_with('.'), has_prototype: true }
+    }
+
+    /// `__builtin_memcpy` and its like are other names for the library's functions.
+    pub(super) fn built_in_library_function(&mut self, name: &str, location: Location) -> Option<Expr> {
+        let plain = name.strip_prefix("__builtin_")?;
+        let (letters, rank) = library_prototype(plain)?;
+        let name = self.session.names.intern(plain);
+        let symbol = self.implicit_function(name, location);
+        self.program.globals[symbol].is_mentioned = true;
+        Some(Expr::new(ExprKind::Global(symbol), self.library_type(letters, rank).into(), location))
+    }
+
+    /// The name of the library function that is called, if it is one and is declared as the library has it.
+    pub(super) fn library_name(&self, callee: &Expr) -> Option<&str> {
+        let global = &self.program.globals[callee.as_function()?];
+        let is_own = global.is_internal
+            || (matches!(global.definition, Definition::Function) && !global.inline.defined_extern_inline);
+        let (letters, rank) = library_prototype(&global.link_name).filter(|_| !is_own)?;
+        let is_known = self.options.knows_library || global.link_name == "alloca";
+        let (declared, standard) = (global.ty.as_function()?, self.library_type(letters, rank));
+        let agrees = declared.result.is_alike(&standard.result)
+            || (declared.result.is_pointer() && standard.result.is_pointer());
+        (is_known && agrees).then_some(&global.link_name)
+    }
+
+    /// Does without the library where the arguments allow it.
+    pub(super) fn simplified_call(&self, callee: Expr, arguments: Vec<Expr>, has_prototype: bool) -> ExprKind {
+        let word = u64::from(self.layout.pointer.bytes());
+        let is_block_operation = match &arguments[..] {
+            [to, _, length] => {
+                to.ty.is_pointer() && length.as_integer().is_some() && length.ty.size(&self.layout) == word
+            }
+            _ => false,
+        };
+        match (self.library_name(&callee).filter(|_| has_prototype), &arguments[..]) {
+            (Some("strlen"), [string]) if let Some(text) = self.pointed_string(string) => {
+                ExprKind::Integer(text.len() as i128)
+            }
+            (Some("strcmp"), [a, b]) if let Some((a, b)) = self.pointed_string(a).zip(self.pointed_string(b)) => {
+                ExprKind::Integer(a.cmp(b) as i128)
+            }
+            (Some("memcpy"), [_, from, _]) if is_block_operation && from.ty.is_pointer() => {
+                ExprKind::Intrinsic(Intrinsic::CopyMemory, arguments)
+            }
+            (Some("memset"), [_, byte, _]) if is_block_operation && byte.ty.is_alike(&Type::int()) => {
+                ExprKind::Intrinsic(Intrinsic::FillMemory, arguments)
+            }
+            _ => ExprKind::Call(Box::new(callee), arguments),
+        }
+    }
+}
