@@ -113,6 +113,10 @@ const WARNINGS: &[(&str, &str)] = &[
     ("#include <stdio.h>\nvoid f(void) { printf(\"%s %d\", \"one\"); }", "format"),
     ("#include <stdio.h>\nvoid f(int n) { scanf(\"%d\", n); }", "format"),
     ("char c = 300;", "overflow"),
+    ("static int idle;", "unused-variable"),
+    ("int f(int x) { return 1 ? x / 0 : 0; }", "div-by-zero"),
+    ("int x __attribute__((nonesuch));", "attributes"),
+    ("#warning look", "cpp"),
     ("int a[1] = {1, 2};", "excess-initializers"),
 ];
 
@@ -127,12 +131,29 @@ fn warnings_can_be_silenced_or_made_errors() {
 }
 
 #[test]
+fn a_pragma_silences_a_warning_until_it_is_popped() {
+    WARNINGS.par_iter().for_each(|(source, name)| {
+        let push = format!("#pragma GCC diagnostic push\n#pragma GCC diagnostic ignored \"-W{name}\"");
+        let pop = "#pragma GCC diagnostic pop";
+        let (inside, after) = (format!("{push}\n{source}\n{pop}"), format!("{push}\n{pop}\n{source}\n{push}"));
+        let folder = Folder::with(&[("inside.c", &inside), ("after.c", &after)]);
+        assert_eq!(folder.says("icc -Wall -c inside.c", 0, ""), "");
+        folder.says("icc -Wall -c after.c", 0, &format!("[-W{name}]"));
+    });
+}
+
+#[test]
 fn sound_code_gets_no_warning() {
     let source = r#"#include <stdio.h>
         #include <stdlib.h>
         int f(int x, size_t n) { printf("%5.*f %zu %% %hhx %p\n", x, 1.0f, n, x, (void *)&n); if (x) return 1; abort(); }
         int g(int x) { for (;;) if (x++) return x; }
         int h(int x) { switch (x) { case 1: return 2; default: return 3; } }
+        #define NONE 0
+        int i(int x) { return NONE ? x / NONE : NONE && x % NONE; }
+        static int hidden(void) { return 1; }
+        int shown(void) __attribute__((alias("hidden")));
+        static volatile int watched;
         #pragma GCC diagnostic ignored "-Wunused-variable"
         int main(void) { int idle; }"#;
     Folder::with(&[("t.c", source)]).run("icc -Wall -Wextra -Werror -c t.c");

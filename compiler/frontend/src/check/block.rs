@@ -4,7 +4,7 @@
 use lang_c::ast::{self, BlockItem};
 use lang_c::span::Node;
 
-use super::scope::Entity;
+use super::scope::{Binding, Entity};
 use super::{Checker, fold};
 use crate::diagnostic::{Checked, Warning};
 use crate::ids::CleanupId;
@@ -41,7 +41,7 @@ impl Checker<'_, '_> {
     /// Closes a scope, in front of which the cleanup `outer` was the innermost.
     pub(super) fn close_block(&mut self, outer: Option<CleanupId>, end: Location, out: &mut Vec<Statement>) {
         for (name, binding) in self.scopes.close().names {
-            self.warn_if_unused(name, &binding.meaning);
+            self.warn_if_unused(name, &binding);
             if let Entity::Local(local) = binding.meaning {
                 self.body.locals[local].end = end;
             }
@@ -52,21 +52,20 @@ impl Checker<'_, '_> {
         );
     }
 
-    fn warn_if_unused(&mut self, name: Name, entity: &Entity) {
-        let (is_mentioned, location) = match *entity {
-            Entity::Local(local) => (self.body.locals[local].is_mentioned, self.body.locals[local].location),
-            Entity::Global(symbol) if let Origin::Function(_) = self.program.globals[symbol].origin => {
+    fn warn_if_unused(&mut self, name: Name, binding: &Binding<Entity>) {
+        let severity = match binding.meaning {
+            Entity::Local(local) => self.body.locals[local].if_unused.filter(|_| !self.body.locals[local].is_mentioned),
+            Entity::Global(symbol) => {
                 let global = &self.program.globals[symbol];
-                (
-                    global.is_mentioned || global.attributes.flags.intersects(Flags::UNUSED | Flags::USED),
-                    global.location,
-                )
+                let is_wanted = global.is_mentioned || global.attributes.flags.intersects(Flags::UNUSED | Flags::USED);
+                global.if_unused.filter(|_| matches!(global.origin, Origin::Function(_)) && !is_wanted)
             }
-            _ => return,
+            _ => None,
         };
         // An expression with an error in it may well have been meant to use the variable.
-        if !is_mentioned && self.session.diagnostics.status().is_ok() {
-            self.warn(Warning::UnusedVariable, location, format!("unused variable '{}'", self.text(name)));
+        if severity.is_some() && self.session.diagnostics.status().is_ok() {
+            let message = format!("unused variable '{}'", self.text(name));
+            self.session.diagnostics.warn(severity, Warning::UnusedVariable, binding.location, message);
         }
     }
 

@@ -184,6 +184,7 @@ impl Checker<'_, '_> {
     fn warn_if_changed(&mut self, value: &Expr, to: &Type) {
         if let (Some(constant), Some(integer)) = (value.as_integer(), to.as_integer())
             && !to.is_bool()
+            && !self.is_in_dead_operand
             && integer.bytes < value.ty.size(&self.layout) as u8
             && !integer.holds(constant)
             && !(Integer { is_signed: !integer.is_signed, ..integer }).holds(constant)

@@ -153,10 +153,12 @@ impl Checker<'_, '_> {
         let local = self.temporary(if is_indirect { ty.clone().pointer() } else { ty.clone() }, name.location);
         self.declare(name, Entity::Local(local))?;
         let align = ty.align(&self.layout).max(attributes.align.unwrap_or(1));
+        let is_excused = attributes.has(Flags::UNUSED) || attributes.cleanup.is_some();
+        let if_unused = self.severity(Warning::UnusedVariable, name.location).filter(|_| !is_excused);
         let data = &mut self.body.locals[local];
         data.name = name.text;
         data.is_indirect = is_indirect;
-        data.is_mentioned = attributes.has(Flags::UNUSED) || attributes.cleanup.is_some();
+        data.if_unused = if_unused;
         data.is_register = specified.words.storage == StorageClass::Register;
         data.asm_register = attributes.asm_name.filter(|_| data.is_register);
         if is_indirect {

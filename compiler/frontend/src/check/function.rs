@@ -59,6 +59,7 @@ impl Checker<'_, '_> {
         }
         self.close_block(None, self.body.end, &mut statements);
         self.body.statements = statements;
+        self.body.if_result_is_missing = self.severity(Warning::ReturnType, self.body.end);
 
         let state = self.function.take().expect("the function was begun above");
         self.check_labels(&state.labels);
@@ -91,7 +92,6 @@ impl Checker<'_, '_> {
         if let Some((ty, location)) = locals.chain(result).find(|(ty, _)| !ty.is_complete()) {
             return Err(self.type_error(location, "a parameter or result has the incomplete type {}", &ty.clone()));
         }
-        parameters.locals.iter().for_each(|&local| self.body.locals[local].is_mentioned = true);
 
         let symbol = self.declare_linked(name, &specified.words, declared)?;
         self.mark_defined(symbol, name, &specified.words, parameters.locals.len())?;
@@ -100,6 +100,7 @@ impl Checker<'_, '_> {
 
     /// A function may be defined a second time only to replace an `extern inline` stand-in.
     fn mark_defined(&mut self, symbol: Symbol, name: Token, words: &Words, parameter_count: usize) -> Checked<()> {
+        let if_unused = self.severity(Warning::UnusedFunction, name.location);
         let global = &mut self.program.globals[symbol];
         let earlier = global.location;
         let was_stand_in = global.inline.defined_extern_inline && !words.is_inline;
@@ -110,6 +111,7 @@ impl Checker<'_, '_> {
         }
         global.definition = Definition::Function;
         global.location = name.location;
+        global.if_unused = if_unused;
         global.attributes.flags |= self.pragmas.optimization;
         global.inline.defined_extern_inline = words.is_inline && words.storage == StorageClass::Extern;
         if was_stand_in {

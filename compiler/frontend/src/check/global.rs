@@ -14,8 +14,8 @@ use crate::diagnostic::{Checked, Warning};
 use crate::name::Name;
 use crate::source::Location;
 use crate::token::Token;
-use crate::tree::{Attributes, Definition, Flags, Global, InlineDeclarations, Origin};
-use crate::types::{Length, Qualifiers, Type};
+use crate::tree::{Attributes, Definition, Global, InlineDeclarations, Origin};
+use crate::types::Type;
 
 impl Checker<'_, '_> {
     pub(super) fn add_global(&mut self, name: Name, ty: Type, origin: Origin, location: Location) -> Symbol {
@@ -36,6 +36,7 @@ impl Checker<'_, '_> {
             is_internal: !has_linkage,
             is_thread_local: false,
             is_mentioned: false,
+            if_unused: None,
             origin,
             definition: Definition::None,
             inline: InlineDeclarations::default(),
@@ -138,7 +139,9 @@ impl Checker<'_, '_> {
             }
             _ => self.declare_linked(name, words, declared)?,
         };
+        let if_unused = self.severity(Warning::UnusedVariable, name.location);
         let global = &mut self.program.globals[symbol];
+        global.if_unused = if_unused;
         match (&global.definition, initializer) {
             (Definition::Data(_), Some(_)) => {
                 let earlier = global.location;
@@ -157,50 +160,4 @@ impl Checker<'_, '_> {
         }
         Ok(())
     }
-
-    /// The checks that must wait for the end of the translation unit.
-    pub(super) fn finish_globals(&mut self) {
-        for (name, target, location) in std::mem::take(&mut self.pragmas.weak) {
-            let name = self.session.names.intern(name);
-            let symbol = self.implicit_function(name, location);
-            self.program.globals[symbol].attributes.merge(Attributes {
-                flags: Flags::WEAK,
-                alias: target,
-                ..Attributes::default()
-            });
-        }
-        for symbol in self.program.globals.keys() {
-            let global = &mut self.program.globals[symbol];
-            if let (Definition::Tentative, true, Some(element)) =
-                (&global.definition, global.ty.is_unsized_array(), global.ty.element())
-            {
-                global.ty = element.clone().array(Length::Fixed(1));
-            }
-            let global = &self.program.globals[symbol];
-            let (name, location) = (self.text(global.name), global.location);
-            let is_idle =
-                global.is_internal && global.origin == Origin::Declared && !global.is_mentioned && !is_wanted(global);
-            match global.definition {
-                Definition::Tentative if !global.ty.is_complete() => {
-                    self.error(location, format!("the size of '{name}' is not known"));
-                }
-                _ if !is_idle || self.session.diagnostics.status().is_err() => {}
-                Definition::Function => {
-                    self.warn(Warning::UnusedFunction, location, format!("'{name}' defined but not used"))
-                }
-                Definition::Tentative | Definition::Data(_) if !global.ty.is(Qualifiers::CONST) => {
-                    self.warn(Warning::UnusedVariable, location, format!("'{name}' defined but not used"));
-                }
-                _ => {}
-            }
-        }
-    }
-}
-
-/// Whether there is a reason for something to exist although nothing mentions it.
-fn is_wanted(global: &Global) -> bool {
-    let attributes = &global.attributes;
-    global.inline.any_inline
-        || attributes.flags.intersects(Flags::UNUSED | Flags::USED)
-        || attributes.constructor.or(attributes.destructor).is_some()
 }

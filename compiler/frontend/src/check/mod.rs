@@ -19,6 +19,7 @@ mod declaration;
 mod declarator;
 mod enumeration;
 mod expression;
+mod finish;
 mod fold;
 mod format;
 mod function;
@@ -53,7 +54,7 @@ use lang_c::span::Node;
 use rustc_hash::FxHashMap;
 
 use crate::Session;
-use crate::diagnostic::{Checked, Reported, Warning};
+use crate::diagnostic::{Checked, Reported, Severity, Warning};
 use crate::name::Name;
 use crate::options::Options;
 use crate::parse::Unit;
@@ -87,6 +88,8 @@ struct Checker<'a, 's> {
     function: Option<FunctionState>,
     /// Assignments of the lengths of variable arrays, which are due where the type at hand is declared.
     pending_lengths: Vec<Expr>,
+    /// Whether a constant condition keeps the operand at hand from being evaluated.
+    is_in_dead_operand: bool,
 }
 
 pub fn check(unit: &Unit, session: &mut Session) -> Checked<Program> {
@@ -107,6 +110,7 @@ pub fn check(unit: &Unit, session: &mut Session) -> Checked<Program> {
         body: Body::default(),
         function: None,
         pending_lengths: Vec::new(),
+        is_in_dead_operand: false,
     };
     checker.declare_built_in_names();
     unit.for_each_chunk(|chunk| {
@@ -185,14 +189,13 @@ impl Checker<'_, '_> {
         self.error(location, format!("the limit of {limit} {what} is exceeded"))
     }
 
-    fn in_system_header(&self, location: Location) -> bool {
-        self.session.sources.root_place(location).is_system
+    /// What a warning about `location` would be at this point. System headers get none.
+    fn severity(&self, warning: Warning, location: Location) -> Option<Severity> {
+        self.pragmas.warnings.severity(warning).filter(|_| !self.session.sources.root_place(location).is_system)
     }
 
     fn warn(&mut self, warning: Warning, location: Location, message: impl Into<String>) {
-        if !self.in_system_header(location) {
-            self.session.diagnostics.warn(&self.pragmas.warnings, warning, location, message.into());
-        }
+        self.session.diagnostics.warn(self.severity(warning, location), warning, location, message.into());
     }
 
     fn integer(&self, rank: Rank, is_signed: bool) -> Type {

@@ -2,8 +2,9 @@
 
 use icc_lcode::{BinaryOp, Condition, UnaryOp};
 use lang_c::ast::{
-    BinaryOperator, BinaryOperatorExpression, ConditionalExpression, UnaryOperator, UnaryOperatorExpression,
+    BinaryOperator, BinaryOperatorExpression, ConditionalExpression, Expression, UnaryOperator, UnaryOperatorExpression,
 };
+use lang_c::span::Node;
 
 use super::convert::{Purpose, common_real_type, promoted_type};
 use super::{Checker, fold};
@@ -106,8 +107,14 @@ impl Checker<'_, '_> {
 
     pub(super) fn binary_operator(&mut self, node: &BinaryOperatorExpression) -> Checked<Expr> {
         let token = self.token(&node.operator);
-        let (left, right) = (self.expression(&node.lhs), self.value(&node.rhs));
-        let (operation, left, right) = (operation(&node.operator.node), left?, right?);
+        let operation = operation(&node.operator.node);
+        let left = self.expression(&node.lhs);
+        let is_decided = matches!(
+            (&operation, left.as_ref().ok().and_then(fold::truth)),
+            (Operation::And, Some(false)) | (Operation::Or, Some(true))
+        );
+        let right = self.guarded_value(&node.rhs, is_decided);
+        let (left, right) = (left?, right?);
         let left = match operation {
             Operation::Assign | Operation::Modify(_) => left,
             Operation::Subscript if left.ty.is_vector() => self.vector_as_array(left),
@@ -129,6 +136,15 @@ impl Checker<'_, '_> {
         Ok(Expr { location: token.location, ..result })
     }
 
+    /// An operand that `is_dead` may do what would otherwise earn a warning, as in `N ? x / N : 0`.
+    fn guarded_value(&mut self, node: &Node<Expression>, is_dead: bool) -> Checked<Expr> {
+        let outer = self.is_in_dead_operand;
+        self.is_in_dead_operand |= is_dead;
+        let value = self.value(node);
+        self.is_in_dead_operand = outer;
+        value
+    }
+
     pub(super) fn invalid_operands(&mut self, operator: Token, left: &Expr, right: &Expr) -> Reported {
         let (left, right) = (self.spell(&left.ty), self.spell(&right.ty));
         self.error_about(operator, &format!("invalid operands to {{}}: '{left}' and '{right}'"))
@@ -148,7 +164,8 @@ impl Checker<'_, '_> {
                 Ok(fold::binary(op, self.promote(left), self.convert(right, &Type::int())))
             }
             _ if are_integers || (are_numbers && matches!(op, Add | Subtract | Multiply | Divide)) => {
-                if are_integers && op.is_division() && right.as_integer() == Some(0) && location.expansion.is_none() {
+                let divides_by_zero = are_integers && op.is_division() && right.as_integer() == Some(0);
+                if divides_by_zero && location.expansion.is_none() && !self.is_in_dead_operand {
                     self.warn(Warning::DivisionByZero, location, "division by zero");
                 }
                 let (left, right) = self.balance(left, right);
@@ -217,9 +234,12 @@ impl Checker<'_, '_> {
             let saved = self.save(value, &mut setup);
             (self.truth(saved.get())?, saved.get())
         } else {
-            (self.condition(&node.condition)?, self.value(&node.then_expression)?)
+            let condition = self.condition(&node.condition)?;
+            let then = self.guarded_value(&node.then_expression, fold::truth(&condition) == Some(false))?;
+            (condition, then)
         };
-        let (otherwise, location) = (self.value(&node.else_expression)?, self.at(&node.then_expression));
+        let otherwise = self.guarded_value(&node.else_expression, fold::truth(&condition) == Some(true))?;
+        let location = self.at(&node.then_expression);
         let ty = if then.ty.is_arithmetic() && otherwise.ty.is_arithmetic() {
             let common = common_real_type(&then, &otherwise);
             if then.ty.is_complex() || otherwise.ty.is_complex() { common.complex() } else { common }

@@ -4,7 +4,7 @@ use icc_lcode::Visibility;
 
 use super::Checker;
 use super::attribute::optimization_flags;
-use crate::diagnostic::{Warning, WarningOptions};
+use crate::diagnostic::{Warning, WarningState};
 use crate::options::Options;
 use crate::source::Location;
 use crate::tree::Flags;
@@ -16,8 +16,7 @@ pub struct PragmaState {
     pub pack: Option<u32>,
     pushed_packs: Vec<Option<u32>>,
     pub visibility: Vec<Visibility>,
-    pub warnings: WarningOptions,
-    pushed_warnings: Vec<WarningOptions>,
+    pub warnings: WarningState,
     /// What `GCC optimize` gives to the functions that follow.
     pub optimization: Flags,
     pushed_optimizations: Vec<Flags>,
@@ -29,7 +28,7 @@ pub struct PragmaState {
 
 impl PragmaState {
     pub fn new(options: &Options, may_weaken: bool) -> PragmaState {
-        PragmaState { warnings: options.warnings.clone(), may_weaken, ..PragmaState::default() }
+        PragmaState { warnings: WarningState::new(&options.warnings), may_weaken, ..PragmaState::default() }
     }
 
     /// Returns false if the arguments make no sense.
@@ -47,15 +46,6 @@ impl PragmaState {
             None => {}
         }
         true
-    }
-
-    fn set_severity(&mut self, severity: &str, name: &str) {
-        let flags = match severity {
-            "ignored" => vec![format!("no-{name}")],
-            "error" => vec![format!("error={name}")],
-            _ => vec![name.to_owned(), format!("no-error={name}")],
-        };
-        flags.iter().for_each(|flag| self.warnings.apply(flag));
     }
 }
 
@@ -87,14 +77,7 @@ impl Checker<'_, '_> {
                 ["GCC", "push_options"] => state.pushed_optimizations.push(state.optimization),
                 ["GCC", "pop_options"] => state.optimization = state.pushed_optimizations.pop().unwrap_or_default(),
                 ["GCC", "reset_options"] => state.optimization = Flags::empty(),
-                ["GCC", "diagnostic", "push"] => state.pushed_warnings.push(state.warnings.clone()),
-                ["GCC", "diagnostic", "pop"] => {
-                    state.warnings = state.pushed_warnings.pop().unwrap_or_else(|| self.options.warnings.clone());
-                }
-                ["GCC", "diagnostic", severity, flag, ..] => {
-                    state.set_severity(severity, flag.trim_start_matches("-W"))
-                }
-                _ => {}
+                _ => state.warnings.obey(&text),
             }
         }
     }

@@ -47,6 +47,7 @@ impl Checker<'_, '_> {
             location,
             end: location,
             is_mentioned: false,
+            if_unused: None,
             is_register: false,
             is_indirect: false,
             asm_register: None,

@@ -3,7 +3,7 @@
 mod render;
 mod warning;
 
-pub use warning::{Severity, Warning, WarningOptions};
+pub use warning::{Severity, Warning, WarningOptions, WarningState};
 
 use crate::limits;
 use crate::source::Location;
@@ -34,8 +34,9 @@ impl Diagnostics {
         Reported(())
     }
 
-    pub fn warn(&mut self, options: &WarningOptions, warning: Warning, location: Location, message: String) {
-        if let Some(severity) = options.severity(warning) {
+    /// Without a severity, the warning is off.
+    pub fn warn(&mut self, severity: Option<Severity>, warning: Warning, location: Location, message: String) {
+        if let Some(severity) = severity {
             self.push(severity, Some(warning), location, message);
         }
     }

@@ -1,4 +1,4 @@
-//! The warnings that icc gives, under GCC's names, and the `-W` flags that select them.
+//! The warnings that icc gives, under GCC's names, and the `-W` flags and pragmas that select them.
 
 /// The least that the user must ask for to get a warning.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -79,14 +79,16 @@ impl WarningOptions {
             _ => match flag.strip_prefix("error=").or(flag.strip_prefix("error-")) {
                 Some(name) => selected_by(name).for_each(|index| {
                     self.is_error[index] = Some(on);
-                    self.enabled[index] = self.enabled[index].filter(|_| !on).or(on.then_some(true));
+                    if on {
+                        self.enabled[index] = Some(true);
+                    }
                 }),
                 None => selected_by(flag).for_each(|index| self.enabled[index] = Some(on && !flag.ends_with("=0"))),
             },
         }
     }
 
-    pub fn severity(&self, warning: Warning) -> Option<Severity> {
+    fn severity(&self, warning: Warning) -> Option<Severity> {
         let index = warning as usize;
         let group = WARNINGS[index].2;
         let by_default = group == Group::Default || (group == Group::All && self.all);
@@ -94,6 +96,49 @@ impl WarningOptions {
             return None;
         }
         Some(if self.is_error[index].unwrap_or(self.all_are_errors) { Severity::Error } else { Severity::Warning })
+    }
+}
+
+/// The options as `#pragma GCC diagnostic` has changed them so far. Each stage follows the pragmas as it passes them.
+#[derive(Default)]
+pub struct WarningState {
+    from_command_line: WarningOptions,
+    current: WarningOptions,
+    pushed: Vec<WarningOptions>,
+}
+
+impl WarningState {
+    pub fn new(options: &WarningOptions) -> WarningState {
+        WarningState { from_command_line: options.clone(), current: options.clone(), pushed: Vec::new() }
+    }
+
+    /// Nothing if the warning is off.
+    pub fn severity(&self, warning: Warning) -> Option<Severity> {
+        self.current.severity(warning)
+    }
+
+    /// Takes the text of any pragma.
+    pub fn obey(&mut self, pragma: &str) {
+        let words: Vec<&str> = pragma.split([' ', '"', '=']).filter(|word| !word.is_empty()).collect();
+        match words[..] {
+            ["GCC", "diagnostic", "push"] => self.pushed.push(self.current.clone()),
+            ["GCC", "diagnostic", "pop"] => {
+                self.current = self.pushed.pop().unwrap_or_else(|| self.from_command_line.clone())
+            }
+            ["GCC", "diagnostic", severity, flag, ..] => self.set_severity(severity, flag.trim_start_matches("-W")),
+            _ => {}
+        }
+    }
+
+    fn set_severity(&mut self, severity: &str, name: &str) {
+        match severity {
+            "ignored" => self.current.apply(&format!("no-{name}")),
+            "error" => self.current.apply(&format!("error={name}")),
+            _ => {
+                self.current.apply(name);
+                self.current.apply(&format!("no-error={name}"));
+            }
+        }
     }
 }
 

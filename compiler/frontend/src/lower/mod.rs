@@ -35,15 +35,15 @@ pub fn lower(mut program: Program, session: &mut Session) -> Module {
     let definitions =
         if session.options.debug_info { debug::describe(&program, described, session) } else { Vec::new() };
     // Freeing the trees takes long enough to be done in parallel too.
-    let ends: Vec<_> = bodies.into_par_iter().map(|(_, body)| body.end).collect();
+    let ends: Vec<_> = bodies.into_par_iter().map(|(_, body)| (body.end, body.if_result_is_missing)).collect();
 
     let mut module = Module::new(session.options.layout);
     module.symbols = program.globals.values().map(|global| symbol::symbol_data(global, session.options)).collect();
     definitions.into_iter().for_each(|(symbol, definition)| module.symbols[symbol].debug = Some(Arc::new(definition)));
-    for (mut lowered, end) in lowered.into_iter().zip(ends) {
-        if lowered.lacks_return && !session.sources.root_place(end).is_system {
+    for (mut lowered, (end, severity)) in lowered.into_iter().zip(ends) {
+        if lowered.lacks_return {
             let message = "control reaches the end of a function that must return a value".to_owned();
-            session.diagnostics.warn(&session.options.warnings, Warning::ReturnType, end, message);
+            session.diagnostics.warn(severity, Warning::ReturnType, end, message);
         }
         share_files(&mut lowered.function, &lowered.files, &mut module.files);
         module.functions.push(lowered.function);

@@ -51,7 +51,7 @@ pub struct Rejected {
 
 pub fn prepare(tokens: Vec<Token>, session: &mut Session) -> Checked<Unit> {
     let (mut tokens, pragmas) = classify(tokens, session)?;
-    let (pieces, items) = respell::respell(&mut tokens, session)?;
+    let (pieces, items) = respell::respell(&mut tokens, &pragmas, session)?;
     let (items, unused_names) = unused::drop_unused(items, &tokens, &pragmas, session);
     Ok(Unit { tokens, pragmas, unused_names, pieces, chunks: group(&items) })
 }

@@ -129,7 +129,7 @@ impl Evaluator<'_, '_> {
 
     fn operand(&mut self, live: bool) -> Checked<Value> {
         let token = self.advance();
-        let Preprocessor { names, options, .. } = &*self.preprocessor;
+        let Preprocessor { names, options, warnings, .. } = &*self.preprocessor;
         let text = names.bytes(token.text);
         let literal = match token.kind {
             TokenKind::Punct(Punct::OpenParen) => {
@@ -149,7 +149,7 @@ impl Evaluator<'_, '_> {
                 Ok(Value::truth(true))
             }
             TokenKind::Identifier => {
-                if live && options.warnings.severity(Warning::Undef).is_some() {
+                if live && warnings.severity(Warning::Undef).is_some() {
                     let message = format!("'{}' is not defined, and evaluates to 0", names.text(token.text));
                     self.preprocessor.warn(Warning::Undef, token.location, message);
                 }

@@ -24,7 +24,7 @@ use rustc_hash::FxHashMap;
 pub use include::Dependency;
 pub use print::print_tokens;
 
-use crate::diagnostic::{Checked, Diagnostics, Reported, Warning};
+use crate::diagnostic::{Checked, Diagnostics, Reported, Warning, WarningState};
 use crate::limits;
 use crate::name::{Name, Names};
 use crate::options::Options;
@@ -39,6 +39,7 @@ pub struct Preprocessor<'a> {
     names: &'a mut Names,
     sources: &'a mut SourceMap,
     diagnostics: &'a mut Diagnostics,
+    warnings: WarningState,
 
     /// The file being read, and those that are waiting for it to end.
     files: Vec<OpenFile>,
@@ -76,6 +77,7 @@ impl<'a> Preprocessor<'a> {
             names,
             sources,
             diagnostics,
+            warnings: WarningState::new(&options.warnings),
             files: Vec::new(),
             headers: FxHashMap::default(),
             once_only: FxHashMap::default(),
@@ -121,7 +123,7 @@ impl<'a> Preprocessor<'a> {
 
     fn warn(&mut self, warning: Warning, location: Location, message: String) {
         if warning == Warning::Cpp || !self.sources.root_place(location).is_system {
-            self.diagnostics.warn(&self.options.warnings, warning, location, message);
+            self.diagnostics.warn(self.warnings.severity(warning), warning, location, message);
         }
     }
 

@@ -33,6 +33,7 @@ impl Preprocessor<'_> {
             }
             _ => {
                 let text = self.names.intern(self.spell(line));
+                self.warnings.obey(&self.names.text(text));
                 return Ok(Some(Token { spacing: Spacing::NewLine, ..Token::new(TokenKind::Pragma, text, location) }));
             }
         }

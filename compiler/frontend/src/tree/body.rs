@@ -4,6 +4,7 @@ use cranelift_entity::PrimaryMap;
 use icc_lcode::AsmOperand;
 
 use super::{Expr, Initializer};
+use crate::diagnostic::Severity;
 use crate::ids::{CleanupId, LabelId, LocalId};
 use crate::name::Name;
 use crate::source::Location;
@@ -19,6 +20,8 @@ pub struct Body {
     pub cleanups: PrimaryMap<CleanupId, Cleanup>,
     pub statements: Vec<Statement>,
     pub end: Location,
+    /// The warning that it gets if control reaches its end without a result.
+    pub if_result_is_missing: Option<Severity>,
 }
 
 pub struct Local {
@@ -30,6 +33,8 @@ pub struct Local {
     /// The end of its scope.
     pub end: Location,
     pub is_mentioned: bool,
+    /// The warning that it gets if nothing mentions it, by the pragmas where it is defined.
+    pub if_unused: Option<Severity>,
     pub is_register: bool,
     /// The local holds the address of the variable, which is an array of variable size.
     pub is_indirect: bool,

@@ -11,6 +11,7 @@ pub use attributes::{Attributes, Flags, Format, Priority};
 pub use body::{Asm, Body, Case, Cleanup, If, Label, Local, Loop, Statement, Switch};
 pub use expression::{Content, Expr, ExprKind, Initializer, Intrinsic, Part, StatementExpression};
 
+use crate::diagnostic::Severity;
 use crate::name::Name;
 use crate::source::Location;
 use crate::types::Type;
@@ -33,6 +34,8 @@ pub struct Global {
     pub is_internal: bool,
     pub is_thread_local: bool,
     pub is_mentioned: bool,
+    /// The warning that it gets if nothing mentions it, by the pragmas where it is defined.
+    pub if_unused: Option<Severity>,
     pub origin: Origin,
     pub definition: Definition,
     pub inline: InlineDeclarations,

@@ -54,9 +54,8 @@ impl Respeller<'_, '_> {
         }
         let name = self.session.names.text(token.text);
         let attribute = Attribute::named(&name);
-        if attribute.is_none() && !self.session.sources.root_place(token.location).is_system {
-            let message = format!("'{name}' attribute ignored");
-            self.session.diagnostics.warn(&self.session.options.warnings, Warning::Attributes, token.location, message);
+        if attribute.is_none() {
+            self.warn(Warning::Attributes, format!("'{name}' attribute ignored"));
         }
         if matches!(attribute, None | Some(Attribute::Ignored)) {
             self.skip();

@@ -29,7 +29,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::unexpected;
-use crate::diagnostic::{Checked, Reported};
+use crate::diagnostic::{Checked, Reported, Warning, WarningState};
 use crate::keyword::Keyword;
 use crate::name::Name;
 use crate::punct::Punct;
@@ -64,6 +64,9 @@ struct Respeller<'a, 's> {
     session: &'a mut Session<'s>,
     tokens: &'a mut [Token],
     at: usize,
+    /// Those that `warnings` has yet to obey.
+    pragmas: &'a [(usize, Token)],
+    warnings: WarningState,
     out: Vec<Piece>,
     item: Item,
     /// Indexed by name.
@@ -76,16 +79,23 @@ struct Respeller<'a, 's> {
     chain: usize,
 }
 
-pub fn respell(tokens: &mut [Token], session: &mut Session) -> Checked<(Vec<Piece>, Vec<Item>)> {
+pub fn respell(
+    tokens: &mut [Token],
+    pragmas: &[(usize, Token)],
+    session: &mut Session,
+) -> Checked<(Vec<Piece>, Vec<Item>)> {
     let mut meanings = vec![Meaning::Undeclared; session.names.count()];
     for name in builtin::type_names(session.options).filter_map(|name| session.names.find(name)) {
         meanings[name.index()] = Meaning::Type;
     }
+    let warnings = WarningState::new(&session.options.warnings);
     let out = Vec::with_capacity(tokens.len());
     let mut respeller = Respeller {
         session,
         tokens,
         at: 0,
+        pragmas,
+        warnings,
         out,
         item: Item::default(),
         meanings,
@@ -201,6 +211,19 @@ impl Respeller<'_, '_> {
 
     fn error(&mut self, message: impl Into<String>) -> Reported {
         self.session.diagnostics.error(self.tokens[self.at].location, message)
+    }
+
+    fn warn(&mut self, warning: Warning, message: String) {
+        while let [(before, pragma), rest @ ..] = self.pragmas
+            && *before <= self.at
+        {
+            self.warnings.obey(&self.session.names.text(pragma.text));
+            self.pragmas = rest;
+        }
+        let location = self.peek().location;
+        if !self.session.sources.root_place(location).is_system {
+            self.session.diagnostics.warn(self.warnings.severity(warning), warning, location, message);
+        }
     }
 
     fn nested<T>(&mut self, inside: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
