@@ -11,6 +11,11 @@ struct flexible { int count; short items[]; } tail = {2, {7, 8}};
 struct point *literal = &(struct point){.y = 4};
 char gap[offsetof(struct shape, corners[1].y)];
 
+static const char *const word = "abc";
+const char *rest_of_word = word + 1;
+int *chosen = limit > 1 ? &numbers[2] : 0;
+int **const cursor = (int *[]){numbers};
+
 #define CHECK_INITIALIZERS(storage) \
     do { \
         storage struct shape flat = {"box", 1, 2, 3, 4, 5, 6}; \
@@ -28,6 +33,11 @@ int main(void) {
     CHECK_INITIALIZERS(auto);
     CHECK(sizeof numbers == 9 * sizeof(int) && numbers[1] == 20 && numbers[8] == 9 && fourth == numbers + 3);
     CHECK(twice_limit == 10 && tail.items[1] == 8 && literal->y == 4 && sizeof gap == 16);
+    const int three = 3, nine = three * three;
+    static double from_locals = nine / 2.0;
+    CHECK(from_locals == 4.5 && !strcmp(rest_of_word, "bc") && chosen == numbers + 2 && rest_of_word - word == 1);
+    ++*cursor;
+    CHECK(*cursor - numbers == 1);
     for (int round = 0; round < 2; round++) {
         int *fresh = (int[]){round, 0};
         CHECK(fresh[0] == round && fresh[1]++ == 0 && sizeof (int[]){1, 2, 3} == 3 * sizeof(int));

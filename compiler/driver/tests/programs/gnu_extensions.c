@@ -73,4 +73,7 @@ int main(void) {
     int through = 3;
     __asm__ volatile("" : "+r"(through) : : "memory");
     CHECK(through == 3);
+    unsigned shared = 5;
+    CHECK(__sync_fetch_and_add_4(&shared, 2) == 5 && __atomic_exchange_4(&shared, 1, __ATOMIC_SEQ_CST) == 7);
+    CHECK(__atomic_load_4((void *)&shared, __ATOMIC_SEQ_CST) == 1);
 }

@@ -57,7 +57,8 @@ pub enum Builtin {
     },
     OverflowP(BinaryOp),
     Math(Math),
-    Atomic(Atomic),
+    /// With the size of its object, if the name gives it.
+    Atomic(Atomic, Option<u64>),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -125,10 +126,12 @@ impl Builtin {
                 .or_else(|| overflow(name))
                 .or_else(|| math(name).map(Builtin::Math));
         }
-        name.strip_prefix("__atomic_")
-            .and_then(atomic)
-            .or_else(|| name.strip_prefix("__sync_").and_then(sync))
-            .map(Builtin::Atomic)
+        let (name, size) = size_suffix(name);
+        let atomic = match name.strip_prefix("__atomic_") {
+            Some(name) => atomic(name, size.is_some()),
+            None => sync(name.strip_prefix("__sync_")?),
+        };
+        Some(Builtin::Atomic(atomic?, size))
     }
 
     /// The built-in that does the work of a library function.
@@ -267,9 +270,16 @@ fn fetch(name: &str, before: &str, after: &str) -> Option<Atomic> {
     Some(Atomic::Fetch { op, gives_new: !name.starts_with(before) })
 }
 
-fn atomic(name: &str) -> Option<Atomic> {
-    let (stem, indirect) = name.strip_suffix("_n").map_or((name, true), |stem| (stem, false));
-    Some(match stem {
+fn size_suffix(name: &str) -> (&str, Option<u64>) {
+    match name.rsplit_once('_') {
+        Some((stem, size @ ("1" | "2" | "4" | "8"))) => (stem, size.parse().ok()),
+        _ => (name, None),
+    }
+}
+
+fn atomic(name: &str, has_size: bool) -> Option<Atomic> {
+    let indirect = !has_size && !name.ends_with("_n");
+    Some(match name.strip_suffix("_n").unwrap_or(name) {
         "load" => Atomic::Load { indirect },
         "store" => Atomic::Store { indirect },
         "exchange" => Atomic::Exchange { indirect },

@@ -30,7 +30,13 @@ impl Object {
 }
 
 impl Checker<'_, '_> {
-    pub(super) fn atomic(&mut self, atomic: Atomic, name: Token, nodes: &[Node<Expression>]) -> Checked<Expr> {
+    pub(super) fn atomic(
+        &mut self,
+        atomic: Atomic,
+        size: Option<u64>,
+        name: Token,
+        nodes: &[Node<Expression>],
+    ) -> Checked<Expr> {
         let location = name.location;
         let mut setup = Vec::new();
         let arguments: Vec<Saved> = self.values(nodes)?.into_iter().map(|value| self.save(value, &mut setup)).collect();
@@ -40,7 +46,8 @@ impl Checker<'_, '_> {
                 let is_free = matches!(size.get().as_integer(), Some(1 | 2 | 4 | 8));
                 return Ok(fold::integer(is_free.into(), Integer::BOOL.into(), location));
             }
-            (_, [address, operands @ ..]) if let Some(ty) = address.ty.pointee() => {
+            (_, [address, operands @ ..]) if let Some(pointee) = address.ty.pointee() => {
+                let ty = size.map_or_else(|| pointee.unqualified(), |size| self.unsigned_of_size(size));
                 let is_flag = atomic == Atomic::TestAndSet
                     || (atomic == Atomic::Clear && self.text(name.text).contains("atomic"));
                 let size = if is_flag { 1 } else { ty.size(&self.layout) };
@@ -48,11 +55,10 @@ impl Checker<'_, '_> {
                     return Err(self.type_error(
                         location,
                         "an atomic {} is not supported: its size is not 1, 2, 4 or 8",
-                        ty,
+                        &ty,
                     ));
                 }
-                let object =
-                    Object { address: address.clone(), ty: ty.unqualified(), bits: self.unsigned_of_size(size) };
+                let object = Object { address: address.clone(), ty, bits: self.unsigned_of_size(size) };
                 self.atomic_operation(atomic, name, &object, operands, &mut setup)?
             }
             _ => return Err(self.wrong_arguments(name)),

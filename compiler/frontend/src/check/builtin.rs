@@ -109,7 +109,7 @@ impl Checker<'_, '_> {
             (ShuffleByConstants, _) => self.shuffle_by_constants(name, nodes)?,
             (TypeGeneric, _) => self.type_generic(name, nodes)?,
             (Math(math), _) => self.math(math, name, nodes)?,
-            (Atomic(atomic), _) => self.atomic(atomic, name, nodes)?,
+            (Atomic(atomic, size), _) => self.atomic(atomic, size, name, nodes)?,
             _ => return Err(self.wrong_arguments(name)),
         })
     }

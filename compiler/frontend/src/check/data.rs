@@ -6,7 +6,7 @@ use super::image::{Evaluated, Fault, Image};
 use super::{Checker, fold};
 use crate::diagnostic::Checked;
 use crate::limits;
-use crate::tree::{Content, Definition, Expr, ExprKind, Initializer, Origin};
+use crate::tree::{Content, Definition, Expr, ExprKind, Flags, Initializer, Origin};
 use crate::types::{Qualifiers, Type};
 
 /// An address that the linker can work out: a number, or a symbol plus one.
@@ -53,7 +53,7 @@ impl Checker<'_, '_> {
                 Content::Value(value) => self.write_value(offset, value, image)?,
                 Content::BitField(member, value) => image.write_bit_field(offset, member, self.number(value)?)?,
                 &Content::String(symbol, size) => {
-                    image.write_chunks(offset, self.constant_chunks(symbol).unwrap_or_default(), 0, size)?
+                    image.write_chunks(offset, self.chunks(symbol).unwrap_or_default(), 0, size)?
                 }
                 &Content::Zeros(size) => image.clear(offset, size)?,
                 &Content::Copy { from, size } => image.copy_within(offset, base + from, size)?,
@@ -71,9 +71,11 @@ impl Checker<'_, '_> {
             }
             ExprKind::Load(place) => self.write_contents(offset, place, image),
             ExprKind::Convert(inner) if inner.ty.is_vector() => self.write_value(offset, inner, image),
-            _ if let Some(Address { symbol: Some(symbol), offset: addend }) = self.address_constant(value) => {
-                image.write_address(offset, (symbol, addend))
-            }
+            _ if self.is_word(&value.ty) => match self.address_constant(value) {
+                Some(Address { symbol: Some(symbol), offset: addend }) => image.write_address(offset, (symbol, addend)),
+                Some(Address { offset: number, .. }) => image.write_number(offset, size, number as u128),
+                None => Err(Fault::NotConstant(value.location)),
+            },
             _ => image.write_number(offset, size, self.number(value)?),
         }
     }
@@ -81,13 +83,22 @@ impl Checker<'_, '_> {
     /// As GCC does, takes the value of a compound literal or a `const` object for a constant.
     fn write_contents(&mut self, offset: u64, place: &Expr, image: &mut Image) -> Evaluated<()> {
         let size = place.ty.size(&self.layout);
+        if place.ty.is(Qualifiers::VOLATILE) {
+            return Err(Fault::NotConstant(place.location));
+        }
         if let ExprKind::CompoundLiteral(_, initializer) = &place.kind {
             image.clear(offset, size)?;
             return self.write_parts(offset, initializer, image);
         }
+        if let ExprKind::Local(local) = place.kind
+            && let Some(chunks) = &self.body.locals[local].constant
+        {
+            return image.write_chunks(offset, chunks, 0, size);
+        }
         match self.place_constant(place) {
             Some(Address { symbol: Some(symbol), offset: from @ 0.. })
-                if let Some(chunks) = self.constant_chunks(symbol) =>
+                if self.keeps_initial_value(symbol, place)
+                    && let Some(chunks) = self.chunks(symbol) =>
             {
                 image.write_chunks(offset, chunks, from as u64, size)
             }
@@ -95,14 +106,19 @@ impl Checker<'_, '_> {
         }
     }
 
-    fn constant_chunks(&self, symbol: Symbol) -> Option<&[Chunk]> {
+    /// Whether reading `place`, which lies in the object `symbol`, must give what the object was initialized with.
+    fn keeps_initial_value(&self, symbol: Symbol, place: &Expr) -> bool {
         let global = &self.program.globals[symbol];
-        let is_constant = global.ty.qualifiers == Qualifiers::CONST
-            || matches!(global.origin, Origin::StringLiteral | Origin::CompoundLiteral);
-        match &global.definition {
-            Definition::Data(chunks) if is_constant => Some(chunks),
-            _ => None,
+        match global.origin {
+            Origin::StringLiteral => true,
+            Origin::CompoundLiteral if !is_through_pointer(place) => true,
+            // Another file may override a weak definition.
+            _ => global.ty.qualifiers == Qualifiers::CONST && !global.attributes.has(Flags::WEAK),
         }
+    }
+
+    fn chunks(&self, symbol: Symbol) -> Option<&[Chunk]> {
+        if let Definition::Data(chunks) = &self.program.globals[symbol].definition { Some(chunks) } else { None }
     }
 
     /// The bits of an arithmetic value, which may be computed from `const` objects.
@@ -136,13 +152,35 @@ impl Checker<'_, '_> {
         image.into_number(place.ty.size(&self.layout)).ok_or(Fault::NotConstant(place.location))
     }
 
+    fn read_address(&mut self, place: &Expr) -> Option<Address> {
+        let mut image = Image::new(self.layout);
+        self.write_contents(0, place, &mut image).ok()?;
+        Some(match image.first_address() {
+            Some((symbol, offset)) => Address { symbol: Some(symbol), offset },
+            None => self.absolute_address(image.into_number(self.layout.pointer.bytes().into())?),
+        })
+    }
+
+    fn absolute_address(&self, bits: u128) -> Address {
+        Address { symbol: None, offset: self.layout.pointer.wrap(bits as i64) }
+    }
+
+    fn is_word(&self, ty: &Type) -> bool {
+        !ty.is_float() && ty.size(&self.layout) == u64::from(self.layout.pointer.bytes())
+    }
+
     /// A value of the width of a pointer, as a symbol plus an offset.
     fn address_constant(&mut self, value: &Expr) -> Option<Address> {
-        let is_word = !value.ty.is_float() && value.ty.size(&self.layout) == u64::from(self.layout.pointer.bytes());
         match &value.kind {
-            _ if !is_word => None,
+            _ if !self.is_word(&value.ty) => None,
             ExprKind::Address(place) => self.place_constant(place),
-            ExprKind::Convert(inner) if let Some(address) = self.address_constant(inner) => Some(address),
+            ExprKind::Load(place) => self.read_address(place),
+            ExprKind::Conditional(parts) => {
+                let [condition, then, otherwise] = &**parts;
+                let condition = fold::from_bits(self.number(condition).ok()?, condition.ty.clone(), condition.location);
+                self.address_constant(if fold::truth(&condition)? { then } else { otherwise })
+            }
+            ExprKind::Convert(inner) if self.is_word(&inner.ty) => self.address_constant(inner),
             ExprKind::Binary(op @ (BinaryOp::Add | BinaryOp::Subtract), left, right) => {
                 let (left, right) = (self.address_constant(left)?, self.address_constant(right)?);
                 match (op, left.symbol, right.symbol) {
@@ -152,7 +190,7 @@ impl Checker<'_, '_> {
                     _ => None,
                 }
             }
-            _ => Some(Address { symbol: None, offset: self.layout.pointer.wrap(self.number(value).ok()? as i64) }),
+            _ => self.number(value).ok().map(|bits| self.absolute_address(bits)),
         }
     }
 
@@ -174,10 +212,17 @@ impl Checker<'_, '_> {
 
     /// The bytes between two addresses in one static object.
     pub(super) fn constant_distance(&mut self, left: &Expr, right: &Expr) -> Option<i128> {
-        if matches!(left.kind, ExprKind::Load(_)) || matches!(right.kind, ExprKind::Load(_)) {
-            return None;
-        }
         let (left, right) = (self.address_constant(left)?, self.address_constant(right)?);
         (left.symbol.is_some() && left.symbol == right.symbol).then(|| left.offset.wrapping_sub(right.offset).into())
+    }
+}
+
+fn is_through_pointer(place: &Expr) -> bool {
+    match &place.kind {
+        ExprKind::Member(whole, _) | ExprKind::Element(whole, _) => is_through_pointer(whole),
+        ExprKind::Dereference(pointer) => {
+            !matches!(&pointer.kind, ExprKind::Address(whole) if !is_through_pointer(whole))
+        }
+        _ => false,
     }
 }

@@ -15,7 +15,7 @@ use crate::ids::LocalId;
 use crate::keyword::Keyword;
 use crate::token::Token;
 use crate::tree::{Expr, ExprKind, Flags, Intrinsic, Statement};
-use crate::types::{Kind, Type};
+use crate::types::{Kind, Qualifiers, Type};
 
 impl Checker<'_, '_> {
     /// Appends to `out` what is to be done when control reaches the declaration.
@@ -169,6 +169,9 @@ impl Checker<'_, '_> {
         }
         if let Some(initializer) = initializer {
             let (ty, initializer) = self.initializer(ty, initializer, Duration::Automatic)?;
+            if ty.is_scalar() && ty.qualifiers == Qualifiers::CONST {
+                self.body.locals[local].constant = self.try_static_data(&ty, &initializer);
+            }
             self.body.locals[local].ty = ty;
             out.push(Statement::Initialize(local, initializer));
         }

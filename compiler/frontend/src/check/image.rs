@@ -104,6 +104,11 @@ impl Image {
         Ok(())
     }
 
+    /// The address at the very start, if there is one.
+    pub fn first_address(&self) -> Option<(Symbol, i64)> {
+        self.addresses.get(&0).copied()
+    }
+
     /// The first `size` bytes as a number, unless there is an address among them.
     pub fn into_number(mut self, size: u64) -> Option<u128> {
         self.bytes.resize(size as usize, 0);

@@ -51,6 +51,7 @@ impl Checker<'_, '_> {
             is_register: false,
             is_indirect: false,
             asm_register: None,
+            constant: None,
         })
     }
 

@@ -1,7 +1,7 @@
 //! The body of a function. It has no blocks: a scope leaves only the cleanups that are due at its end.
 
 use cranelift_entity::PrimaryMap;
-use icc_lcode::AsmOperand;
+use icc_lcode::{AsmOperand, Chunk};
 
 use super::{Expr, Initializer};
 use crate::diagnostic::Severity;
@@ -40,6 +40,8 @@ pub struct Local {
     pub is_indirect: bool,
     /// The machine register that it takes as an operand of `asm`.
     pub asm_register: Option<String>,
+    /// The value of a `const` scalar with a constant initializer. It may initialize a static object.
+    pub constant: Option<Vec<Chunk>>,
 }
 
 #[derive(Default)]
