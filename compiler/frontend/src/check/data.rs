@@ -83,7 +83,7 @@ impl Checker<'_, '_> {
     /// As GCC does, takes the value of a compound literal or a `const` object for a constant.
     fn write_contents(&mut self, offset: u64, place: &Expr, image: &mut Image) -> Evaluated<()> {
         let size = place.ty.size(&self.layout);
-        if place.ty.is(Qualifiers::VOLATILE) {
+        if place.ty.has_part(Qualifiers::VOLATILE) {
             return Err(Fault::NotConstant(place.location));
         }
         if let ExprKind::CompoundLiteral(_, initializer) = &place.kind {

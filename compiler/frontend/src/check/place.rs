@@ -172,7 +172,7 @@ impl Checker<'_, '_> {
             }
             _ if place.ty.is_array() => "the array {} cannot be assigned to".to_owned(),
             _ if !place.ty.is_complete() => "invalid use of the incomplete type {}".to_owned(),
-            _ if !place.ty.has_const_part() => return Ok(()),
+            _ if !place.ty.has_part(Qualifiers::CONST) => return Ok(()),
             ExprKind::Local(local) => {
                 format!("assignment of the read-only variable '{}'", self.text(self.body.locals[local].name))
             }

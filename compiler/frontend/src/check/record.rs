@@ -110,10 +110,10 @@ impl Checker<'_, '_> {
             by_name.extend(member_names(member.name, &member.ty).into_iter().map(|name| (name, index)));
             member.alias_key = (!record.is_union).then(|| self.alias_key(record, member));
         }
-        let has_const_member = members.iter().any(|member| member.ty.has_const_part());
+        let member_qualifiers = members.iter().map(|member| member.ty.qualifiers_of_parts()).collect();
         let (members, may_alias) = (members.into_iter().map(Arc::new).collect(), attributes.has(Flags::MAY_ALIAS));
         record.is_transparent.store(attributes.has(Flags::TRANSPARENT_UNION), Ordering::Relaxed);
-        record.body.get_or_init(|| RecordBody { members, by_name, size, align, has_const_member, may_alias });
+        record.body.get_or_init(|| RecordBody { members, by_name, size, align, member_qualifiers, may_alias });
     }
 
     /// Programs read a header of bytes through any struct that begins with it, and GCC lets them. So a character

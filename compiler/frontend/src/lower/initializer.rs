@@ -10,7 +10,7 @@ impl Lowerer<'_> {
         let (ty, whole) = (&self.body.locals[local].ty, self.local_place(local));
         let whole = Place { is_atomic: false, path: if ty.is_scalar() { whole.path } else { Path::Punned }, ..whole };
         if self.covered_bytes(initializer) != Some(self.size(ty)) {
-            self.fill_with_zeros(&whole, self.size(ty));
+            self.clear(&whole, self.size(ty));
         }
         for part in &initializer.parts {
             let place = whole.advanced(part.offset);
@@ -24,16 +24,11 @@ impl Lowerer<'_> {
                     self.write(&place.member(member), &member.ty, value);
                 }
                 &Content::String(symbol, size) => {
-                    let (destination, source) = (self.address(&place), self.code.address(symbol, 0));
-                    self.code.copy_memory(destination, source, size, 1);
+                    let string = Place::at(self.code.address(symbol, 0), 1);
+                    self.copy(&place, &string, size);
                 }
-                &Content::Zeros(size) => self.fill_with_zeros(&place, size),
-                &Content::Copy { from, size } => {
-                    let source = whole.advanced(from);
-                    let align = place.align.min(source.align);
-                    let (destination, source) = (self.address(&place), self.address(&source));
-                    self.code.copy_memory(destination, source, size, align);
-                }
+                &Content::Zeros(size) => self.clear(&place, size),
+                &Content::Copy { from, size } => self.copy(&place, &whole.advanced(from), size),
             }
         }
     }
@@ -45,10 +40,5 @@ impl Lowerer<'_> {
             Content::String(_, size) if part.offset == end => Some(end + size),
             _ => None,
         })
-    }
-
-    fn fill_with_zeros(&mut self, place: &Place, size: u64) {
-        let address = self.address(place);
-        self.code.zero_memory(address, size, place.align);
     }
 }

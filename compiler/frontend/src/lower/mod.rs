@@ -7,6 +7,7 @@ mod asm;
 mod atomic;
 mod bit_field;
 mod call;
+mod copy;
 mod debug;
 mod expression;
 mod function;

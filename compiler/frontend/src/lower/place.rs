@@ -14,6 +14,7 @@ pub struct Place {
     /// Of `base + offset`.
     pub align: u32,
     pub path: Path,
+    /// For an aggregate, whether any part of it is.
     pub is_volatile: bool,
     pub is_atomic: bool,
     /// For a bit-field, the place is that of its record, and this has its offset there.
@@ -52,7 +53,7 @@ impl Place {
             || ty.is_vector()
             || ty.as_record().and_then(|record| record.body.get()).is_some_and(|body| body.may_alias);
         let path = if may_alias { Path::Punned } else { self.path };
-        Place { path, is_volatile: ty.is(Qualifiers::VOLATILE), is_atomic: ty.is(Qualifiers::ATOMIC), ..self }
+        Place { path, is_volatile: ty.has_part(Qualifiers::VOLATILE), is_atomic: ty.is(Qualifiers::ATOMIC), ..self }
     }
 }
 
@@ -111,9 +112,7 @@ impl Lowerer<'_> {
                     Some(offset) => array.advanced(offset as u64),
                     None => {
                         let (offset, stride) = (self.value(offset), self.size(&expr.ty));
-                        let align =
-                            if stride == 0 { array.align.min(align) } else { shared_align(array.align, stride) };
-                        Place { base: self.code.binary(BinaryOp::Add, array.base, offset), align, ..array }
+                        self.indexed(&array, offset, if stride == 0 { align.into() } else { stride })
                     }
                 }
             }
@@ -124,6 +123,12 @@ impl Lowerer<'_> {
             _ => Place::at(self.value(expr), align),
         };
         place.holding(&expr.ty)
+    }
+
+    /// The place `offset` bytes further on, where that is a multiple of `stride`.
+    pub fn indexed(&mut self, place: &Place, offset: Value, stride: u64) -> Place {
+        let base = self.code.binary(BinaryOp::Add, place.base, offset);
+        Place { base, align: shared_align(place.align, stride), ..*place }
     }
 
     pub fn address(&mut self, place: &Place) -> Value {
@@ -157,16 +162,10 @@ impl Lowerer<'_> {
                 let (access, address) = self.access(place, storage, scalar_class(ty, storage));
                 self.code.load(access, address)
             }
+            _ if self.size(ty) > 0 && place.is_volatile => self.snapshot(place, ty),
             _ if place.align < ty.align(&self.layout) => self.snapshot(place, ty),
             _ => self.address(place),
         }
-    }
-
-    /// The address of a new copy of an aggregate.
-    pub fn snapshot(&mut self, place: &Place, ty: &Type) -> Value {
-        let (copy, source, size) = (self.temporary(ty), self.address(place), self.size(ty));
-        self.code.copy_memory(copy.base, source, size, place.align.min(copy.align));
-        copy.base
     }
 
     /// Returns the value that the place then has.
@@ -179,10 +178,7 @@ impl Lowerer<'_> {
                 let (access, address) = self.access(place, storage, scalar_class(ty, storage));
                 self.code.store(access, address, value);
             }
-            _ => {
-                let (destination, size) = (self.address(place), self.size(ty));
-                self.code.copy_memory(destination, value, size, place.align.min(ty.align(&self.layout)));
-            }
+            _ => self.copy(place, &Place::at(value, ty.align(&self.layout)), self.size(ty)),
         }
         value
     }

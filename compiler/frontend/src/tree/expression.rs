@@ -160,7 +160,7 @@ impl Expr {
         use ExprKind::*;
         match &self.kind {
             Integer(_) | Float(_) | Local(_) | Global(_) | Current => false,
-            Load(place) if place.ty.is(Qualifiers::VOLATILE) => true,
+            Load(place) if place.ty.has_part(Qualifiers::VOLATILE) => true,
             Dereference(a) | Member(a, _) | Load(a) | Address(a) | Convert(a) | Unary(_, a) | Not(a) => {
                 a.may_have_effect()
             }

@@ -24,7 +24,8 @@ pub struct RecordBody {
     pub by_name: FxHashMap<Name, usize>,
     pub size: u64,
     pub align: u32,
-    pub has_const_member: bool,
+    /// Those that any part of any member has.
+    pub member_qualifiers: Qualifiers,
     pub may_alias: bool,
 }
 
@@ -165,10 +166,15 @@ fn round_up(bit: u128, align: u32) -> u128 {
 }
 
 impl Type {
-    pub fn has_const_part(&self) -> bool {
-        self.is(Qualifiers::CONST)
-            || self.element().is_some_and(Type::has_const_part)
-            || self.as_record().and_then(|record| record.body.get()).is_some_and(|body| body.has_const_member)
+    /// Its own qualifiers, and those of its elements and members at any depth.
+    pub fn qualifiers_of_parts(&self) -> Qualifiers {
+        let body = self.as_record().and_then(|record| record.body.get());
+        let inner = self.element().map(Type::qualifiers_of_parts).or(body.map(|body| body.member_qualifiers));
+        self.qualifiers | inner.unwrap_or_default()
+    }
+
+    pub fn has_part(&self, qualifier: Qualifiers) -> bool {
+        self.qualifiers_of_parts().contains(qualifier)
     }
 
     /// The members of a transparent union; none for any other type.
