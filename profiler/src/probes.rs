@@ -142,7 +142,8 @@ impl Prober {
             let mut at = Builder::new(function, block);
             for value in body {
                 at.position = at[value].position;
-                match at.direct_callee(value).map(|callee| &*symbols[callee].name) {
+                let callee = at.direct_callee(value).map(|callee| &symbols[callee]);
+                match callee.filter(|callee| callee.linkage != Linkage::Internal).map(|callee| &*callee.name) {
                     None if indirect.contains(&value) => {
                         let arguments =
                             [at.address(self.counters, sites.next().unwrap_or(0) as i64), at[value].operands[0]];

@@ -33,7 +33,7 @@ impl Returning {
         }
         for (symbol, data) in module.symbols.iter() {
             let is_known = has_body.contains(symbol) && matches!(data.linkage, Linkage::Internal | Linkage::Export);
-            let is_plain = data.effects != Effects::Any || PLAIN.contains(&&*data.name);
+            let is_plain = data.effects != Effects::Any || (!data.linkage.is_defined() && PLAIN.contains(&&*data.name));
             pending.extend((data.never_returns || data.returns_twice || !(is_known || is_plain)).then_some(symbol));
         }
         let mut doubtful = EntitySet::new();

@@ -71,7 +71,9 @@ impl Checker<'_, '_> {
             return Err(self.type_error(location, "{} is not a function or a pointer to one", &callee.ty));
         };
         let global = callee.as_function().map(|symbol| &self.program.globals[symbol]);
-        let (name, format) = (global.map(|global| global.name), global.and_then(|global| global.attributes.format));
+        let name = global.map(|global| global.name);
+        let format =
+            global.and_then(|global| global.attributes.format.or_else(|| self.known_attributes(global).format));
         self.check_argument_count(&function, callee.as_function(), arguments.len(), location)?;
         if !function.result.is_complete() && !function.result.is_void() {
             return Err(self.type_error(location, "the function returns the incomplete type {}", &function.result));

@@ -1,4 +1,5 @@
-//! What must wait for the end of the translation unit: `#pragma weak`, tentative definitions, and what was never used.
+//! What must wait for the end of the translation unit: `#pragma weak`, tentative definitions, what is known of the
+//! library's functions, and what was never used.
 
 use icc_lcode::Symbol;
 use rustc_hash::FxHashSet;
@@ -23,10 +24,16 @@ impl Checker<'_, '_> {
             if let Definition::Tentative = self.program.globals[symbol].definition {
                 self.complete_tentative(symbol);
             }
+            let known = self.known_attributes(&self.program.globals[symbol]);
+            self.program.globals[symbol].attributes.merge(known);
         }
         // An expression with an error in it may well have been meant to use something.
         if self.session.diagnostics.status().is_ok() {
             self.warn_of_unused_globals();
+        }
+        // Without a library, the program's own are all that there is.
+        if self.options.is_hosted {
+            self.make_way_for_block_operations();
         }
     }
 

@@ -26,8 +26,6 @@ impl Checker<'_, '_> {
             Origin::CompoundLiteral => ".Lliteral".to_owned(),
         };
         let has_linkage = matches!(origin, Origin::Declared | Origin::Implicit);
-        let attributes =
-            if has_linkage && ty.is_function() { self.known_attributes(&link_name) } else { Attributes::default() };
         let symbol = self.program.globals.push(Global {
             name,
             link_name,
@@ -40,7 +38,7 @@ impl Checker<'_, '_> {
             origin,
             definition: Definition::None,
             inline: InlineDeclarations::default(),
-            attributes,
+            attributes: Attributes::default(),
         });
         if has_linkage {
             self.linked.insert(name, symbol);

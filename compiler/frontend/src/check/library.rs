@@ -6,32 +6,69 @@ use super::Checker;
 use crate::builtin::library_prototype;
 use crate::name::Name;
 use crate::source::Location;
-use crate::tree::{Attributes, Definition, Expr, ExprKind, Flags, Format, Intrinsic, Origin};
+use crate::tree::{Attributes, Definition, Expr, ExprKind, Flags, Format, Global, Intrinsic, Origin};
 use crate::types::{FloatRank, FunctionType, Qualifiers, Rank, Type};
 
 impl Checker<'_, '_> {
-    /// What is known of a library function, however the program declares it.
-    pub(super) fn known_attributes(&self, name: &str) -> Attributes {
+    /// What is known of a library function, however the program declares it. It holds only once all declarations have
+    /// been seen, since a later one may make the function the program's own.
+    pub(super) fn known_attributes(&self, global: &Global) -> Attributes {
         let mut known = Attributes::default();
+        let name = self.text(global.name);
         let format = |string| Some(Format { is_scanf: name.ends_with("scanf"), string, first_value: string + 1 });
         let returns_twice =
             matches!(name.trim_start_matches('_'), "setjmp" | "sigsetjmp" | "vfork" | "getcontext" | "savectx");
-        match name {
+        let is_standard = || self.options.knows_library && self.is_from_library(global, &name);
+        match &*name {
+            _ if !global.ty.is_function() => {}
+            // Assuming this of the wrong function costs only speed.
             _ if returns_twice => known.flags = Flags::RETURNS_TWICE,
-            _ if !self.options.knows_library => {}
-            "abort" | "exit" | "_exit" | "_Exit" | "longjmp" | "_longjmp" | "siglongjmp" => {
-                known.flags = Flags::NO_RETURN
-            }
-            "malloc" | "calloc" | "strdup" => known.flags = Flags::MALLOC,
-            "strlen" | "strcmp" | "strncmp" | "memcmp" | "strchr" | "strrchr" | "memchr" => {
+            // Headers give these other names with `asm` labels.
+            "printf" | "scanf" if is_standard() => known.format = format(0),
+            "fprintf" | "sprintf" | "fscanf" | "sscanf" if is_standard() => known.format = format(1),
+            "snprintf" if is_standard() => known.format = format(2),
+            _ if name != global.link_name => {}
+            "abort" | "exit" | "_exit" | "_Exit" if is_standard() => known.flags = Flags::NO_RETURN,
+            "malloc" | "calloc" | "strdup" if is_standard() => known.flags = Flags::MALLOC,
+            "strlen" | "strcmp" | "strncmp" | "memcmp" | "strchr" | "strrchr" | "memchr" if is_standard() => {
                 known.effects = Some(Effects::Reads)
             }
-            "printf" | "scanf" => known.format = format(0),
-            "fprintf" | "sprintf" | "fscanf" | "sscanf" => known.format = format(1),
-            "snprintf" => known.format = format(2),
             _ => {}
         }
         known
+    }
+
+    /// Whether the program leaves the function to the library, and declares it much as the library declares `name`.
+    fn is_from_library(&self, global: &Global, name: &str) -> bool {
+        let is_own = global.is_internal
+            || global.attributes.alias.is_some()
+            || (matches!(global.definition, Definition::Function) && !global.inline.defined_extern_inline);
+        let Some(((letters, rank), declared)) =
+            library_prototype(name).zip(global.ty.as_function()).filter(|_| !is_own)
+        else {
+            return false;
+        };
+        let standard = self.library_type(letters, rank);
+        let agree = |(a, b): (&Type, &Type)| a.is_alike(b) || (a.is_pointer() && b.is_pointer());
+        let parameters_agree = declared.parameters.len() == standard.parameters.len()
+            && declared.parameters.iter().zip(&standard.parameters).all(agree);
+        agree((&declared.result, &standard.result)) && (parameters_agree || !declared.has_prototype)
+    }
+
+    /// Back ends call these two by name for block operations, and must not get something private to the program.
+    pub(super) fn make_way_for_block_operations(&mut self) {
+        for name in ["memcpy", "memset"] {
+            if let Some(&symbol) = self.session.names.find(name).and_then(|name| self.linked.get(&name)) {
+                self.make_way_for_library(symbol, name);
+            }
+        }
+    }
+
+    fn make_way_for_library(&mut self, symbol: Symbol, name: &str) {
+        let global = &mut self.program.globals[symbol];
+        if global.is_internal && global.link_name == name {
+            global.link_name.push_str(".static");
+        }
     }
 
     /// The function with this name, declared as the library has it or as `int name()` if it is not known yet.
@@ -73,22 +110,23 @@ impl Checker<'_, '_> {
         let plain = name.strip_prefix("__builtin_")?;
         let (letters, rank) = library_prototype(plain)?;
         let name = self.session.names.intern(plain);
-        let symbol = self.implicit_function(name, location);
+        let ty = Type::from(self.library_type(letters, rank));
+        let mut symbol = self.implicit_function(name, location);
+        // A `static` function of this name is often a wrapper around the built-in one.
+        if self.program.globals[symbol].is_internal {
+            let own = std::mem::replace(&mut symbol, self.add_global(name, ty.clone(), Origin::Implicit, location));
+            self.linked.insert(name, own);
+            self.make_way_for_library(own, plain);
+        }
         self.program.globals[symbol].is_mentioned = true;
-        Some(Expr::new(ExprKind::Global(symbol), self.library_type(letters, rank).into(), location))
+        Some(Expr::new(ExprKind::Global(symbol), ty, location))
     }
 
     /// The name of the library function that is called, if it is one and is declared as the library has it.
     pub(super) fn library_name(&self, callee: &Expr) -> Option<&str> {
         let global = &self.program.globals[callee.as_function()?];
-        let is_own = global.is_internal
-            || (matches!(global.definition, Definition::Function) && !global.inline.defined_extern_inline);
-        let (letters, rank) = library_prototype(&global.link_name).filter(|_| !is_own)?;
         let is_known = self.options.knows_library || global.link_name == "alloca";
-        let (declared, standard) = (global.ty.as_function()?, self.library_type(letters, rank));
-        let agrees = declared.result.is_alike(&standard.result)
-            || (declared.result.is_pointer() && standard.result.is_pointer());
-        (is_known && agrees).then_some(&global.link_name)
+        (is_known && self.is_from_library(global, &global.link_name)).then_some(&global.link_name)
     }
 
     /// Does without the library where the arguments allow it.
