@@ -33,6 +33,12 @@ fn excess_is_refused() {
         "char huge[1L << 40][1L << 40];".to_owned(),
         "char far[1L << 40] = {[1L << 39] = 1};".to_owned(),
         "int range[1 << 30] = {[0 ... (1 << 30) - 1] = 1};".to_owned(),
+        "char cube[1000][1000][1000] = {[0 ... 999] = {[0 ... 999] = {[0 ... 999] = 1}}};".to_owned(),
+        numbered(1000, |n| format!("char range{n}[1 << 22] = {{[0 ... (1 << 22) - 1] = 1}};")),
+        format!("#define S(x) #x\n#define D(x) S(x x)\n{}1{}", "D(".repeat(40), ")".repeat(40)),
+        format!("#define P(x) x##x\n#define D(x) P(x)\n{}a{}", "D(".repeat(40), ")".repeat(40)),
+        format!("#define D(x) x x\nchar *s = {}\"{}\"{};", "D(".repeat(20), "a".repeat(10_000), ")".repeat(20)),
+        "#if __INCLUDE_LEVEL__ < 40\n#include \"t.c\"\n#include \"t.c\"\n#endif\n".to_owned(),
     ];
     for source in cases {
         let messages = Folder::with(&[("t.c", &source)]).says(&format!("{ICC} -c t.c"), 1, "limit");
@@ -75,8 +81,31 @@ fn large_programs_compile() {
             "int main(int n, char **v) {{ switch (n) {{ {} return 0; }} return 1; }}",
             numbered(50_000, |n| format!("case {n}:"))
         ),
+        "int main(int n, char **v) { char a[1 << 22] = {[0 ... (1 << 22) - 1] = n}; return a[n << 21] - 1; }"
+            .to_owned(),
+        format!(
+            "typedef int u0; {} int f(u40 u) {{ return *(int *)&u; }} int main(void) {{ return f((u40){{0}}); }}",
+            numbered(40, |n| format!("typedef union {{ u{n} a, b; }} u{};", n + 1))
+        ),
+        format!(
+            "int left = 2001; void drop(int *p) {{ left -= *p; }} int f(int n) {{ {} return -1; }}
+             int main(int n, char **v) {{ return f(n + 1999) != 2000 || left; }}",
+            numbered(2500, |n| format!("int v{n} __attribute__((cleanup(drop))) = 1; if (n == {n}) return {n};"))
+        ),
     ];
     for source in cases {
         Folder::with(&[("t.c", &source)]).run(&format!("{ICC} -O t.c && ./a.out"));
     }
+}
+
+#[test]
+fn types_that_double_at_each_level_stay_cheap() {
+    let chain = |name: &str, base: &str| {
+        let link = |n| format!("void (*{name}{})(__typeof__({name}{n}), __typeof__({name}{n}));", n + 1);
+        format!("{base} {name}0; {}", numbered(40, link))
+    };
+    let source =
+        chain("a", "int") + &chain("b", "int") + &chain("c", "long") + "void f(void) { a40 = b40; a40 = c40; }";
+    let messages = Folder::with(&[("t.c", &source)]).says(&format!("{ICC} -g -c t.c"), 0, "incompatible pointer");
+    assert!(messages.matches("warning").count() == 1 && messages.len() < 20_000, "{messages}");
 }

@@ -10,6 +10,6 @@ entity_impl!(LocalId);
 pub struct LabelId(u32);
 entity_impl!(LabelId);
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct CleanupId(u32);
 entity_impl!(CleanupId);

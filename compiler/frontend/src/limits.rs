@@ -2,10 +2,14 @@
 
 /// Files open at once through `#include`.
 pub const INCLUDE_DEPTH: usize = 200;
+/// `#include` directives obeyed in one translation unit.
+pub const INCLUDES: usize = 1 << 18;
 /// Bytes of source in one translation unit, counting a header each time it is read.
 pub const SOURCE_BYTES: usize = 1 << 28;
 /// Tokens that one macro invocation may produce, counting the intermediate ones.
 pub const EXPANSION_TOKENS: usize = 1 << 24;
+/// Bytes of text that macros produce in one translation unit, counting what `#` and `##` make on the way.
+pub const EXPANSION_BYTES: usize = 1 << 27;
 /// Tokens in one preprocessed translation unit.
 pub const UNIT_TOKENS: usize = 1 << 26;
 /// Open brackets, and macro invocations nested in one another's arguments.
@@ -14,8 +18,10 @@ pub const NESTING: usize = 1000;
 pub const CHAIN: usize = 25_000;
 /// Bytes of an object that have an explicit initializer.
 pub const INITIALIZED_BYTES: u64 = 1 << 30;
-/// Elements that one range designator may cover.
-pub const DESIGNATED_RANGE: u64 = 1 << 22;
+/// Elements that the range designators of one translation unit fill.
+pub const REPEATED_ELEMENTS: u64 = 1 << 23;
+/// Bytes in those elements.
+pub const REPEATED_BYTES: u64 = 1 << 27;
 /// Bytes to which an object may ask to be aligned.
 pub const ALIGNMENT: u32 = 1 << 28;
 /// Bytes in a vector.

@@ -28,7 +28,19 @@ int **const cursor = (int *[]){numbers};
         CHECK(range[0][3] == 7 && range[1][1] == 7 && range[0][4] == 0 && range[1][4] == 8 && !empty[2] && scalar == 3); \
     } while (0)
 
+#define CHECK_RANGES(storage) \
+    do { \
+        storage struct { char x; short y; } grid[9][8] = {[3][3].x = 1, [1 ... 7][2 ... 6].y = 2, [4][4].y = 3}; \
+        for (int row = 0; row < 9; row++) \
+            for (int column = 0; column < 8; column++) { \
+                int y = row == 4 && column == 4 ? 3 : row >= 1 && row <= 7 && column >= 2 && column <= 6 ? 2 : 0; \
+                CHECK(grid[row][column].x == (row == 3 && column == 3) && grid[row][column].y == y); \
+            } \
+    } while (0)
+
 int main(void) {
+    CHECK_RANGES(static);
+    CHECK_RANGES(auto);
     CHECK_INITIALIZERS(static);
     CHECK_INITIALIZERS(auto);
     CHECK(sizeof numbers == 9 * sizeof(int) && numbers[1] == 20 && numbers[8] == 9 && fourth == numbers + 3);

@@ -56,7 +56,10 @@ impl Checker<'_, '_> {
                     image.write_chunks(offset, self.chunks(symbol).unwrap_or_default(), 0, size)?
                 }
                 &Content::Zeros(size) => image.clear(offset, size)?,
-                &Content::Copy { from, size } => image.copy_within(offset, base + from, size)?,
+                Content::Repeat(repetition) => {
+                    let copy = |distance| image.copy_within(offset.saturating_add(distance), offset, repetition.size);
+                    repetition.distances().try_for_each(copy)?
+                }
             }
         }
         Ok(())

@@ -7,14 +7,14 @@ use lang_c::span::Node;
 use rustc_hash::FxHashMap;
 
 use super::convert::Purpose;
-use super::subobject::{Cursor, Range, Repetition, Subobject};
+use super::subobject::{Cursor, Range, Subobject};
 use super::{Checker, fold};
 use crate::diagnostic::{Checked, Warning};
 use crate::limits;
 use crate::punct::Punct;
 use crate::source::Location;
 use crate::token::{Token, TokenKind, numbers_in_a_row};
-use crate::tree::{Content, Expr, ExprKind, Initializer, Origin, Part};
+use crate::tree::{Content, Expr, ExprKind, Initializer, Origin, Part, Repetition};
 use crate::types::{Kind, Length, Type};
 
 /// How long the object lives. As in GCC, a static one may have more kinds of initializer.
@@ -151,11 +151,26 @@ impl Checker<'_, '_> {
             }
         }
         // The value for a range is computed once, and copied.
-        if let Some(Repetition { from, size, offsets }) = cursor.finish_ranges(&ranges) {
-            offsets.into_iter().for_each(|offset| stores.push(offset, size, Content::Copy { from, size }));
+        if let Some((offset, repetition)) = cursor.finish_ranges(&ranges) {
+            self.count_repetition(&repetition, self.at(item))?;
+            let reach = repetition.ranges.iter().map(|range| (range.count - 1).saturating_mul(range.stride));
+            stores.push(offset, reach.fold(repetition.size, u64::saturating_add), Content::Repeat(repetition));
         }
         cursor.step();
         Ok(())
+    }
+
+    /// Ranges multiply when they are nested, and add up over many objects, so the limits are for the whole file.
+    fn count_repetition(&mut self, repetition: &Repetition, location: Location) -> Checked<()> {
+        self.repeated_elements = self.repeated_elements.saturating_add(repetition.count());
+        self.repeated_bytes = self.repeated_bytes.saturating_add(repetition.count().saturating_mul(repetition.size));
+        if self.repeated_elements > limits::REPEATED_ELEMENTS {
+            Err(self.past_limit(location, "elements under range designators", limits::REPEATED_ELEMENTS))
+        } else if self.repeated_bytes > limits::REPEATED_BYTES {
+            Err(self.past_limit(location, "bytes under range designators", limits::REPEATED_BYTES))
+        } else {
+            Ok(())
+        }
     }
 
     /// Moves to the subobject that designators name, and returns the ranges among them.
@@ -166,7 +181,6 @@ impl Checker<'_, '_> {
         stores: &mut Stores,
     ) -> Checked<Vec<Range>> {
         let mut ranges = Vec::new();
-        let mut covered = 1u64;
         for (position, designator) in designators.iter().enumerate() {
             let location = self.at(designator);
             if position == 0 {
@@ -186,10 +200,6 @@ impl Checker<'_, '_> {
             };
             let bound = self.index_bound(&cursor.innermost().aggregate.ty, location)?;
             self.require(0 <= first && first <= last && last < bound, location, "the index is outside the array")?;
-            covered = covered.saturating_mul((last - first + 1) as u64);
-            if covered > limits::DESIGNATED_RANGE {
-                return Err(self.past_limit(location, "elements in a range", limits::DESIGNATED_RANGE));
-            }
             cursor.select(first as u64);
             ranges.extend((last > first).then(|| cursor.range_to(last as u64)));
         }

@@ -82,6 +82,9 @@ struct Checker<'a, 's> {
     /// The string literals, by their bytes and the type of their elements.
     strings: FxHashMap<(Vec<u8>, Integer), Symbol>,
     va_list: Type,
+    /// How much range designators have filled so far.
+    repeated_elements: u64,
+    repeated_bytes: u64,
 
     /// The function being checked. Outside functions it only holds scratch locals.
     body: Body,
@@ -107,6 +110,8 @@ pub fn check(unit: &Unit, session: &mut Session) -> Checked<Program> {
         linked: FxHashMap::default(),
         strings: FxHashMap::default(),
         va_list: Type::void(),
+        repeated_elements: 0,
+        repeated_bytes: 0,
         body: Body::default(),
         function: None,
         pending_lengths: Vec::new(),

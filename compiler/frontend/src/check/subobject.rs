@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use icc_lcode::DataLayout;
 
+use crate::tree::{Repetition, Steps};
 use crate::types::{Kind, Length, Member, Type};
 
 #[derive(Clone)]
@@ -61,13 +62,6 @@ impl Level {
 pub struct Range {
     depth: usize,
     last: u64,
-}
-
-/// The bytes at `from` are to be copied to each of the other offsets.
-pub struct Repetition {
-    pub from: u64,
-    pub size: u64,
-    pub offsets: Vec<u64>,
 }
 
 pub struct Cursor {
@@ -151,22 +145,21 @@ impl Cursor {
     }
 
     /// Moves to the last element of each range, and says where else the subobject that was just initialized belongs.
-    pub fn finish_ranges(&mut self, ranges: &[Range]) -> Option<Repetition> {
+    /// Gives its offset too.
+    pub fn finish_ranges(&mut self, ranges: &[Range]) -> Option<(u64, Repetition)> {
         let innermost_range = ranges.last()?;
         let mut inside = self.levels[innermost_range.depth..].iter().rev().map(|level| level.current(&self.layout));
         let stored = inside.find(|subobject| subobject.bit_field.is_none())?;
-        let mut offsets = vec![stored.offset];
-        for range in ranges.iter().rev() {
+        let mut repetition = Repetition { size: stored.ty.size(&self.layout), ranges: Vec::new() };
+        for range in ranges {
             let level = &mut self.levels[range.depth];
             let stride = level.current(&self.layout).ty.size(&self.layout);
-            let steps = 0..=range.last - level.index;
-            offsets = steps.flat_map(|step| offsets.iter().map(move |offset| offset + step * stride)).collect();
+            repetition.ranges.push(Steps { count: range.last - level.index + 1, stride });
             level.index = range.last;
         }
         for depth in 1..self.levels.len() {
             self.levels[depth].aggregate = self.levels[depth - 1].current(&self.layout);
         }
-        offsets.remove(0);
-        Some(Repetition { from: stored.offset, size: stored.ty.size(&self.layout), offsets })
+        Some((stored.offset, repetition))
     }
 }

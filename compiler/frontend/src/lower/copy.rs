@@ -1,7 +1,5 @@
 //! Copies and clears runs of bytes. Lcode's block operations are never volatile, so volatile bytes take a loop.
 
-use std::ops::Range;
-
 use icc_lcode::{Access, AliasClass, BinaryOp, Condition, Edge, Storage, Value};
 
 use super::lowerer::Lowerer;
@@ -16,7 +14,7 @@ impl Lowerer<'_> {
             return self.code.copy_memory(destination, source, size, to.align.min(from.align));
         };
         let unit = self.widest_unit(size, align);
-        self.for_each_offset(0..size, unit.bytes().into(), |this, offset| {
+        self.for_each_offset(size, unit.bytes().into(), |this, offset| {
             let (access, address) = this.unit_at(from, offset, unit);
             let bits = this.code.load(access, address);
             let (access, address) = this.unit_at(to, offset, unit);
@@ -30,7 +28,7 @@ impl Lowerer<'_> {
             return self.code.zero_memory(address, size, place.align);
         }
         let unit = self.widest_unit(size, place.align);
-        self.for_each_offset(0..size, unit.bytes().into(), |this, offset| {
+        self.for_each_offset(size, unit.bytes().into(), |this, offset| {
             let (access, address) = this.unit_at(place, offset, unit);
             let zero = this.code.constant(unit.ty(), 0);
             this.code.store(access, address, zero);
@@ -44,20 +42,20 @@ impl Lowerer<'_> {
         copy.base
     }
 
-    /// Builds a loop whose body gets each `stride`th offset of a range. It is a loop however few rounds it has, since
+    /// Builds a loop whose body gets each multiple of `stride` below `end`. It is a loop however few rounds it has, since
     /// their number depends on the machine and the flow graph must not.
-    pub fn for_each_offset(&mut self, offsets: Range<u64>, stride: u64, body: impl FnOnce(&mut Self, Value)) {
-        if offsets.is_empty() {
+    pub fn for_each_offset(&mut self, end: u64, stride: u64, body: impl FnOnce(&mut Self, Value)) {
+        if end == 0 {
             return;
         }
         let (top, done) = (self.new_block(), self.new_block());
         let offset = self.code.add_parameter(top, self.layout.pointer);
-        let first = self.code.constant(self.layout.pointer, offsets.start as i64);
+        let first = self.code.constant(self.layout.pointer, 0);
         self.code.jump(top, &[first]);
         self.begin(top);
         body(self, offset);
         let next = self.code.binary_with(BinaryOp::Add, offset, stride as i64);
-        let goes_on = self.code.compare_with(Condition::Below, next, offsets.end as i64);
+        let goes_on = self.code.compare_with(Condition::Below, next, end as i64);
         self.code.branch_along(goes_on, Edge::new(top, &[next]), Edge::new(done, &[]), 0.5);
         self.begin(done);
     }

@@ -12,14 +12,15 @@ use crate::ids::LocalId;
 use crate::name::Name;
 use crate::source::Location;
 use crate::tree::{self, Body, Origin, Program};
-use crate::types::{Enumeration, Kind, Length, Qualifiers, Record, Type};
+use crate::types::{Enumeration, FunctionType, Kind, Length, Qualifiers, Record, Type};
 
 pub type Slots = SecondaryMap<LocalId, Option<Slot>>;
 
 struct Describer<'a> {
     session: &'a Session<'a>,
     unit: Unit,
-    /// Tagged types by their identity, and the others by their spelling in terms of earlier ones.
+    /// Tagged types by their identity, and the others by their spelling in terms of earlier ones. Function types
+    /// have both keys, so that none is walked twice.
     known: FxHashMap<String, TypeId>,
     /// Members are described last, since a struct can lead back to itself.
     unfinished: Vec<(TypeId, Arc<Record>)>,
@@ -122,15 +123,24 @@ impl Describer<'_> {
                 SourceType::Array(self.type_id(element), Some(*length))
             }
             Kind::Array(element, _) => SourceType::Array(self.type_id(element), None),
-            Kind::Function(function) => SourceType::Function {
-                result: self.type_id(&function.result),
-                parameters: function.parameters.iter().map(|parameter| self.type_id(parameter)).collect(),
-                is_variadic: function.is_variadic,
-            },
+            Kind::Function(function) => return Some(self.function_id(function)),
             Kind::Enum(enumeration) => return Some(self.enum_id(enumeration, size)),
             Kind::Record(record) => return Some(self.record_id(record)),
         };
         Some(self.intern(format!("{described:?}"), |_| described))
+    }
+
+    fn function_id(&mut self, function: &Arc<FunctionType>) -> TypeId {
+        let identity = format!("{:p}", *function);
+        self.known.get(&identity).copied().unwrap_or_else(|| {
+            let described = SourceType::Function {
+                result: self.type_id(&function.result),
+                parameters: function.parameters.iter().map(|parameter| self.type_id(parameter)).collect(),
+                is_variadic: function.is_variadic,
+            };
+            let id = self.intern(format!("{described:?}"), |_| described);
+            *self.known.entry(identity).or_insert(id)
+        })
     }
 
     fn enum_id(&mut self, enumeration: &Arc<Enumeration>, size: u64) -> TypeId {

@@ -36,6 +36,7 @@ pub fn lower(symbol: Symbol, body: &Body, program: &Program, session: &Session) 
     let end = lowerer.code.block;
     let result = (is_main && ty.result.is_alike(&Type::int())).then(|| lowerer.code.constant(lcode::Type::I32, 0));
     lowerer.leave(result);
+    lowerer.finish_cleanups();
     lowerer.finish_dispatch();
     let slots = if session.options.debug_info { lowerer.slots() } else { Slots::new() };
     let files = lowerer.files;

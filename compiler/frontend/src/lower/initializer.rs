@@ -3,7 +3,10 @@
 use super::lowerer::Lowerer;
 use super::place::{Path, Place};
 use crate::ids::LocalId;
-use crate::tree::{Content, Initializer};
+use crate::tree::{Content, Initializer, Repetition, Steps};
+
+/// A range designator with more elements becomes a loop.
+const MOST_COPIES: u64 = 16;
 
 impl Lowerer<'_> {
     pub fn initialize(&mut self, local: LocalId, initializer: &Initializer) {
@@ -28,9 +31,20 @@ impl Lowerer<'_> {
                     self.copy(&place, &string, size);
                 }
                 &Content::Zeros(size) => self.clear(&place, size),
-                &Content::Copy { from, size } => self.copy(&place, &whole.advanced(from), size),
+                Content::Repeat(repetition) if repetition.count() <= MOST_COPIES => {
+                    repetition.distances().for_each(|far| self.copy(&place.advanced(far), &place, repetition.size));
+                }
+                Content::Repeat(Repetition { size, ranges }) => self.copy_in_loops(&place, &place, *size, ranges),
             }
         }
+    }
+
+    fn copy_in_loops(&mut self, to: &Place, from: &Place, size: u64, ranges: &[Steps]) {
+        let Some((&Steps { count, stride }, inner)) = ranges.split_first() else { return self.copy(to, from, size) };
+        self.for_each_offset(count * stride, stride, |this, offset| {
+            let element = this.indexed(to, offset, stride);
+            this.copy_in_loops(&element, from, size, inner);
+        });
     }
 
     /// How many bytes the parts fill, if they lie end to end from the start.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use cranelift_entity::SecondaryMap;
 use icc_lcode::{self as lcode, Block, BlockData, Builder, DataLayout, Exit, Function, Position, Value};
 
+use super::cleanup::SharedCleanups;
 use crate::Session;
 use crate::ids::{LabelId, LocalId};
 use crate::source::Location;
@@ -23,6 +24,7 @@ pub struct Lowerer<'a> {
     pub blocks: SecondaryMap<LabelId, Option<Block>>,
     /// The one block that all computed gotos pass through, so that the graph grows with their sum and not product.
     pub dispatch: Option<Block>,
+    pub shared_cleanups: SharedCleanups,
     /// What `ExprKind::Current` stands for.
     pub current: Option<Value>,
     /// Where an aggregate result goes.
@@ -44,6 +46,7 @@ impl<'a> Lowerer<'a> {
             addresses: SecondaryMap::new(),
             blocks: SecondaryMap::new(),
             dispatch: None,
+            shared_cleanups: SharedCleanups::default(),
             current: None,
             result_address: None,
             files: Vec::new(),

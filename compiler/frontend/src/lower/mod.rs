@@ -7,6 +7,7 @@ mod asm;
 mod atomic;
 mod bit_field;
 mod call;
+mod cleanup;
 mod copy;
 mod debug;
 mod expression;

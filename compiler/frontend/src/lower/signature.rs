@@ -1,8 +1,11 @@
 //! The shapes of arguments and results, from which each back end derives its calling convention.
 
-use icc_lcode::{Aggregate, DataLayout, Passed, Signature, Storage};
+use std::sync::Arc;
 
-use crate::types::{Kind, Length, Type};
+use icc_lcode::{Aggregate, DataLayout, Passed, Signature, Storage};
+use rustc_hash::FxHashSet;
+
+use crate::types::{Kind, Length, Member, Record, Type};
 
 /// `named` is as in [`Signature::named`].
 pub fn signature_of<'t>(
@@ -20,33 +23,45 @@ pub fn signature_of<'t>(
 
 pub fn shape_of(ty: &Type, layout: &DataLayout) -> Passed {
     ty.storage(layout).map(Passed::Scalar).unwrap_or_else(|| {
-        let (size, mut fields) = (ty.size(layout), Vec::new());
+        let (size, mut fields) = (ty.size(layout), Fields { layout, found: Vec::new(), seen: FxHashSet::default() });
         if size <= Aggregate::LARGEST_WITH_FIELDS {
-            add_fields(ty, 0, layout, &mut fields);
+            fields.add(ty, 0);
         }
-        Passed::Aggregate(Aggregate { size, align: ty.align(layout), fields, is_complex: ty.is_complex() })
+        Passed::Aggregate(Aggregate {
+            size,
+            align: ty.align(layout),
+            fields: fields.found,
+            is_complex: ty.is_complex(),
+        })
     })
 }
 
-fn add_fields(ty: &Type, offset: u64, layout: &DataLayout, fields: &mut Vec<(u32, Storage)>) {
-    let mut add_several = |element: &Type, count: u64| {
-        (0..count).for_each(|index| add_fields(element, offset + index * element.size(layout), layout, fields));
-    };
-    match &ty.kind {
-        _ if ty.size(layout) == 0 => {}
-        Kind::Complex(part) => add_several(part, 2),
-        Kind::Array(element, Length::Fixed(length)) => add_several(element, *length),
-        Kind::Record(record) => {
-            for member in record.members() {
-                let start = offset + member.offset;
-                match member.bits {
-                    Some(bits) => fields.extend(
-                        (0..(bits.skip + bits.width).div_ceil(8)).map(|byte| (start as u32 + byte, Storage::U8)),
-                    ),
-                    None => add_fields(&member.ty, start, layout, fields),
-                }
-            }
+struct Fields<'a> {
+    layout: &'a DataLayout,
+    found: Vec<(u32, Storage)>,
+    /// Records with their offsets. Through unions there can be exponentially many ways to one.
+    seen: FxHashSet<(*const Record, u64)>,
+}
+
+impl Fields<'_> {
+    fn add(&mut self, ty: &Type, offset: u64) {
+        match &ty.kind {
+            _ if ty.size(self.layout) == 0 => {}
+            Kind::Complex(part) => self.add_several(part, 2, offset),
+            Kind::Array(element, Length::Fixed(length)) => self.add_several(element, *length, offset),
+            Kind::Record(record) if !self.seen.insert((Arc::as_ptr(record), offset)) => {}
+            Kind::Record(record) => record.members().iter().for_each(|member| self.add_member(member, offset)),
+            _ => self.found.extend(ty.storage(self.layout).map(|storage| (offset as u32, storage))),
         }
-        _ => fields.extend(ty.storage(layout).map(|storage| (offset as u32, storage))),
+    }
+
+    fn add_several(&mut self, element: &Type, count: u64, offset: u64) {
+        (0..count).for_each(|index| self.add(element, offset + index * element.size(self.layout)));
+    }
+
+    fn add_member(&mut self, member: &Member, record_offset: u64) {
+        let offset = record_offset + member.offset;
+        let Some(bits) = member.bits else { return self.add(&member.ty, offset) };
+        self.found.extend((0..(bits.skip + bits.width).div_ceil(8)).map(|byte| (offset as u32 + byte, Storage::U8)));
     }
 }

@@ -4,7 +4,7 @@ use icc_lcode::Block;
 
 use super::lowerer::Lowerer;
 use super::place::Place;
-use crate::ids::{CleanupId, LabelId};
+use crate::ids::LabelId;
 use crate::tree::{Expr, ExprKind, If, Loop, Statement, Switch};
 
 impl Lowerer<'_> {
@@ -27,7 +27,7 @@ impl Lowerer<'_> {
                 self.fall_into(block);
             }
             &Statement::Goto { target, cleanup, location } => {
-                self.clean_up(cleanup, self.body.labels[target].cleanup);
+                self.clean_up(cleanup, self.body.labels[target].cleanup, None);
                 self.at(location);
                 let block = self.block_of(target);
                 self.code.jump(block, &[]);
@@ -43,7 +43,7 @@ impl Lowerer<'_> {
                     }
                     _ => value.as_ref().map(|value| self.value(value)),
                 };
-                self.clean_up(*cleanup, None);
+                let result = self.clean_up(*cleanup, None, result);
                 self.leave(result);
             }
             &Statement::Cleanup(cleanup) => self.discard(&self.body.cleanups[cleanup].action),
@@ -66,13 +66,6 @@ impl Lowerer<'_> {
         if let Some(block) = self.blocks[label] {
             self.fall_into(block);
         }
-    }
-
-    /// Runs the cleanups that are due at `from` and not at `to`.
-    fn clean_up(&mut self, from: Option<CleanupId>, to: Option<CleanupId>) {
-        let body = self.body;
-        let is_left = |&cleanup: &CleanupId| !body.cleanups_from(to).any(|kept| kept == cleanup);
-        body.cleanups_from(from).take_while(is_left).for_each(|cleanup| self.discard(&body.cleanups[cleanup].action));
     }
 
     /// Ends the current block by going to one of two others.

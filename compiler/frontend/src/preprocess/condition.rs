@@ -29,7 +29,7 @@ impl Preprocessor<'_> {
         let line = self.rest_of_line();
         let outer_depth = std::mem::take(&mut self.argument_depth);
         self.in_condition = true;
-        let tokens = self.expand_all(line);
+        let tokens = self.expand_operand(line);
         (self.in_condition, self.argument_depth) = (false, outer_depth);
 
         let end = Token::end(directive.location);

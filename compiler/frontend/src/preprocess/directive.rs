@@ -82,7 +82,7 @@ impl Preprocessor<'_> {
             Directive::Include | Directive::IncludeNext => self.include(word, directive == Directive::IncludeNext)?,
             Directive::Line => {
                 let line = self.rest_of_line();
-                let line = self.expand_all(line)?;
+                let line = self.expand_operand(line)?;
                 self.renumber(word, &line)?;
             }
             Directive::Error | Directive::Warning => {

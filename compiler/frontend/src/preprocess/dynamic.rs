@@ -61,7 +61,7 @@ impl Preprocessor<'_> {
 
     fn operand_text(&mut self, operator: Token) -> Checked<String> {
         let operand = self.operand(operator)?;
-        let operand = self.expand_all(operand)?;
+        let operand = self.expand_operand(operand)?;
         Ok(self.spell_lossily(&operand))
     }
 

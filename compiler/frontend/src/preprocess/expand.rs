@@ -98,6 +98,23 @@ impl Preprocessor<'_> {
         Err(self.past_limit(location, "tokens in a macro expansion", limits::EXPANSION_TOKENS))
     }
 
+    /// A token is cheap to repeat however long it is, so this must come before any use of the text of expanded ones.
+    pub(super) fn count_bytes(&mut self, tokens: &[Token]) -> Checked<()> {
+        for token in tokens {
+            self.expansion_bytes += self.names.bytes(token.text).len();
+            if self.expansion_bytes > limits::EXPANSION_BYTES {
+                return Err(self.past_limit(token.location, "bytes from macro expansions", limits::EXPANSION_BYTES));
+            }
+        }
+        Ok(())
+    }
+
+    /// Expands the operand of a directive or of an operator such as `_Pragma`.
+    pub(super) fn expand_operand(&mut self, tokens: Vec<Token>) -> Checked<Vec<Token>> {
+        let expanded = self.expand_all(tokens)?;
+        self.count_bytes(&expanded).map(|()| expanded)
+    }
+
     fn pop_replay(&mut self) {
         if let Some(definition) = self.replays.pop().and_then(|replay| replay.source) {
             definition.is_active.set(false);

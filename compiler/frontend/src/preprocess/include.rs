@@ -47,6 +47,10 @@ impl Preprocessor<'_> {
                 self.header_from_tokens(line, directive.location)?
             }
         };
+        self.include_count += 1;
+        if self.include_count > limits::INCLUDES {
+            return Err(self.past_limit(location, "#include directives", limits::INCLUDES));
+        }
         let in_system_header = self.sources.root_place(directive.location).is_system;
         let Some(found) = self.find_header(&name, is_next, location)? else {
             if self.options.missing_headers_are_generated {
@@ -86,7 +90,7 @@ impl Preprocessor<'_> {
 
     pub(super) fn header_from_tokens(&mut self, mut tokens: Vec<Token>, location: Location) -> Checked<HeaderName> {
         if tokens.first().is_some_and(Token::is_identifier) {
-            tokens = self.expand_all(tokens)?;
+            tokens = self.expand_operand(tokens)?;
         }
         match &tokens[..] {
             [string, ..] if string.kind == TokenKind::String && self.names.bytes(string.text)[0] == b'"' => {

@@ -48,6 +48,7 @@ pub struct Preprocessor<'a> {
     /// Those with `#pragma once`, by their size.
     once_only: FxHashMap<usize, Vec<Rc<Header>>>,
     pub dependencies: Vec<Dependency>,
+    include_count: usize,
 
     /// Indexed by name.
     macros: Vec<Option<Rc<Macro>>>,
@@ -58,6 +59,8 @@ pub struct Preprocessor<'a> {
     pending_spacing: Spacing,
     /// Tokens produced since the outermost macro invocation began.
     expansion_size: usize,
+    /// Bytes of text that macros have produced so far.
+    expansion_bytes: usize,
     /// How many calls of `expand_all` are under way.
     argument_depth: usize,
     in_condition: bool,
@@ -82,11 +85,13 @@ impl<'a> Preprocessor<'a> {
             headers: FxHashMap::default(),
             once_only: FxHashMap::default(),
             dependencies: Vec::new(),
+            include_count: 0,
             macros: Vec::new(),
             pushed_macros: FxHashMap::default(),
             replays: Vec::new(),
             pending_spacing: Spacing::None,
             expansion_size: 0,
+            expansion_bytes: 0,
             argument_depth: 0,
             in_condition: false,
             counter: 0,
@@ -106,6 +111,9 @@ impl<'a> Preprocessor<'a> {
             tokens.push(token);
             if token.is_end() {
                 return self.diagnostics.status().map(|()| tokens);
+            }
+            if !self.replays.is_empty() {
+                self.count_bytes(&[token])?;
             }
             if tokens.len() > limits::UNIT_TOKENS {
                 return Err(self.past_limit(token.location, "tokens in a translation unit", limits::UNIT_TOKENS));

@@ -46,7 +46,7 @@ impl Preprocessor<'_> {
             return Ok(Some(operator));
         }
         let operand = self.operand(operator)?;
-        let text = match self.expand_all(operand)?[..] {
+        let text = match self.expand_operand(operand)?[..] {
             [string] if string.kind == TokenKind::String => without_quotes(self.names.bytes(string.text)),
             _ => return Err(self.error(operator.location, "_Pragma takes a string literal in parentheses")),
         };

@@ -93,6 +93,7 @@ impl Preprocessor<'_> {
             }
         }
         if piece.is_stringified {
+            self.count_bytes(&output[start..])?;
             let string = self.stringify(&output[start..], location);
             output.truncate(start);
             output.push(string);
@@ -131,8 +132,8 @@ impl Preprocessor<'_> {
 
     /// Joins two tokens. In assembly, two that make no single token just stay side by side.
     fn paste(&mut self, left: Token, right: Token) -> Checked<Option<Token>> {
+        self.count_bytes(&[left, right])?;
         let text = [self.names.bytes(left.text), self.names.bytes(right.text)].concat();
-        self.expansion_size += text.len() / 8;
         let (kind, length) = lexer::scan(&text);
         if length == text.len() {
             return Ok(Some(Token { kind, text: lexer::intern(kind, &text, self.names), frozen: false, ..left }));

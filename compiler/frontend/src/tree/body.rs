@@ -64,6 +64,16 @@ impl Body {
     pub fn cleanups_from(&self, innermost: Option<CleanupId>) -> impl Iterator<Item = CleanupId> {
         std::iter::successors(innermost, |&cleanup| self.cleanups[cleanup].outer)
     }
+
+    /// The cleanups that are due at `from` and not at `to`, innermost first.
+    pub fn cleanups_between(&self, from: Option<CleanupId>, to: Option<CleanupId>) -> impl Iterator<Item = CleanupId> {
+        // An outer cleanup has a lower number, so both chains descend.
+        let mut kept = self.cleanups_from(to).peekable();
+        self.cleanups_from(from).take_while(move |&cleanup| {
+            while kept.next_if(|&other| other > cleanup).is_some() {}
+            kept.peek() != Some(&cleanup)
+        })
+    }
 }
 
 pub enum Statement {

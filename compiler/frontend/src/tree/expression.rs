@@ -112,11 +112,35 @@ pub enum Content {
     String(Symbol, u64),
     /// Undoes what earlier parts stored in this many bytes.
     Zeros(u64),
-    /// Repeats this many bytes from an earlier offset, for a range designator.
-    Copy {
-        from: u64,
-        size: u64,
-    },
+    /// Copies what is already at this offset to the other elements of range designators.
+    Repeat(Repetition),
+}
+
+pub struct Repetition {
+    pub size: u64,
+    /// The outermost first.
+    pub ranges: Vec<Steps>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Steps {
+    pub count: u64,
+    pub stride: u64,
+}
+
+impl Repetition {
+    /// How many elements it fills, with the first.
+    pub fn count(&self) -> u64 {
+        self.ranges.iter().fold(1, |count, range| count.saturating_mul(range.count))
+    }
+
+    /// How far each of the other elements lies from the first.
+    pub fn distances(&self) -> impl Iterator<Item = u64> {
+        (1..self.count()).map(|index| {
+            let step = |(rest, sum), range: &Steps| (rest / range.count, sum + rest % range.count * range.stride);
+            self.ranges.iter().rev().fold((index, 0), step).1
+        })
+    }
 }
 
 impl Expr {

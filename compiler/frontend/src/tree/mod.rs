@@ -9,7 +9,7 @@ use icc_lcode::{Chunk, Symbol};
 
 pub use attributes::{Attributes, Flags, Format, Priority};
 pub use body::{Asm, Body, Case, Cleanup, If, Label, Local, Loop, Statement, Switch};
-pub use expression::{Content, Expr, ExprKind, Initializer, Intrinsic, Part, StatementExpression};
+pub use expression::{Content, Expr, ExprKind, Initializer, Intrinsic, Part, Repetition, StatementExpression, Steps};
 
 use crate::diagnostic::Severity;
 use crate::name::Name;

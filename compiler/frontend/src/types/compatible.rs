@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::{FunctionType, Kind, Length, Type};
 
 impl Type {
@@ -11,21 +13,7 @@ impl Type {
 
     /// Compatible but for the outermost qualifiers.
     pub fn is_alike(&self, other: &Type) -> bool {
-        match (&self.kind, &other.kind) {
-            (Kind::Void, Kind::Void) => true,
-            (Kind::Enum(a), Kind::Enum(b)) => Arc::ptr_eq(a, b),
-            (Kind::Integer(_) | Kind::Enum(_), _) => self.as_integer() == other.as_integer(),
-            (Kind::Float(a), Kind::Float(b)) => a == b,
-            (Kind::Complex(a), Kind::Complex(b)) | (Kind::Pointer(a), Kind::Pointer(b)) => {
-                Arc::ptr_eq(a, b) || a.is_compatible(b)
-            }
-            (Kind::Vector(a, own), Kind::Vector(b, others)) => own == others && a.is_alike(b),
-            (Kind::Array(_, Length::Fixed(a)), Kind::Array(_, Length::Fixed(b))) if a != b => false,
-            (Kind::Array(a, _), Kind::Array(b, _)) => a.is_alike(b),
-            (Kind::Function(a), Kind::Function(b)) => Arc::ptr_eq(a, b) || a.is_compatible(b),
-            (Kind::Record(a), Kind::Record(b)) => Arc::ptr_eq(a, b),
-            _ => false,
-        }
+        Comparison::default().are_alike(self, other)
     }
 
     /// The type that says all that either of two compatible types does.
@@ -47,28 +35,61 @@ impl Type {
     }
 }
 
-impl FunctionType {
-    fn is_compatible(&self, other: &FunctionType) -> bool {
-        let pairs = || self.parameters.iter().zip(&other.parameters);
-        let same_count = self.parameters.len() == other.parameters.len();
-        self.result.is_alike(&other.result)
-            && match (self.has_prototype, other.has_prototype) {
-                (true, true) => {
-                    same_count && self.is_variadic == other.is_variadic && pairs().all(|(a, b)| parameters_agree(a, b))
-                }
-                (false, true) => other.is_compatible(self),
-                (true, false) if other.parameters.is_empty() => {
-                    !self.is_variadic && self.parameters.iter().all(|ty| ty.promoted_argument().is_alike(ty))
-                }
-                // As in GCC, a prototype overrides the promotions of an old-style definition.
-                (true, false) => same_count && pairs().all(|(a, b)| a.promoted_argument().is_alike(b)),
-                (false, false) => true,
-            }
-    }
+/// Remembers its verdicts on function types, since through parameters there can be exponentially many ways to one.
+#[derive(Default)]
+struct Comparison {
+    verdicts: FxHashMap<[*const FunctionType; 2], bool>,
 }
 
-/// A transparent union agrees with the type of any of its members.
-fn parameters_agree(a: &Type, b: &Type) -> bool {
-    let has = |union: &Type, ty: &Type| union.transparent_members().iter().any(|member| member.ty.is_alike(ty));
-    a.is_alike(b) || has(a, b) || has(b, a)
+impl Comparison {
+    fn are_alike(&mut self, left: &Type, right: &Type) -> bool {
+        match (&left.kind, &right.kind) {
+            (Kind::Void, Kind::Void) => true,
+            (Kind::Enum(a), Kind::Enum(b)) => Arc::ptr_eq(a, b),
+            (Kind::Integer(_) | Kind::Enum(_), _) => left.as_integer() == right.as_integer(),
+            (Kind::Float(a), Kind::Float(b)) => a == b,
+            (Kind::Complex(a), Kind::Complex(b)) | (Kind::Pointer(a), Kind::Pointer(b)) => {
+                Arc::ptr_eq(a, b) || (a.qualifiers == b.qualifiers && self.are_alike(a, b))
+            }
+            (Kind::Vector(a, own), Kind::Vector(b, others)) => own == others && self.are_alike(a, b),
+            (Kind::Array(_, Length::Fixed(a)), Kind::Array(_, Length::Fixed(b))) if a != b => false,
+            (Kind::Array(a, _), Kind::Array(b, _)) => self.are_alike(a, b),
+            (Kind::Function(a), Kind::Function(b)) => Arc::ptr_eq(a, b) || self.verdict(a, b),
+            (Kind::Record(a), Kind::Record(b)) => Arc::ptr_eq(a, b),
+            _ => false,
+        }
+    }
+
+    fn verdict(&mut self, a: &FunctionType, b: &FunctionType) -> bool {
+        let key = [a, b].map(std::ptr::from_ref);
+        self.verdicts.get(&key).copied().unwrap_or_else(|| {
+            let verdict = self.are_alike(&a.result, &b.result) && self.lists_agree(a, b);
+            self.verdicts.insert(key, verdict);
+            verdict
+        })
+    }
+
+    fn lists_agree(&mut self, left: &FunctionType, right: &FunctionType) -> bool {
+        let mut pairs = left.parameters.iter().zip(&right.parameters);
+        let same_count = left.parameters.len() == right.parameters.len();
+        match (left.has_prototype, right.has_prototype) {
+            (true, true) => {
+                same_count && left.is_variadic == right.is_variadic && pairs.all(|(a, b)| self.parameters_agree(a, b))
+            }
+            (false, true) => self.lists_agree(right, left),
+            (true, false) if right.parameters.is_empty() => {
+                !left.is_variadic && left.parameters.iter().all(|ty| self.are_alike(&ty.promoted_argument(), ty))
+            }
+            // As in GCC, a prototype overrides the promotions of an old-style definition.
+            (true, false) => same_count && pairs.all(|(a, b)| self.are_alike(&a.promoted_argument(), b)),
+            (false, false) => true,
+        }
+    }
+
+    /// A transparent union agrees with the type of any of its members.
+    fn parameters_agree(&mut self, a: &Type, b: &Type) -> bool {
+        self.are_alike(a, b)
+            || a.transparent_members().iter().any(|member| self.are_alike(&member.ty, b))
+            || b.transparent_members().iter().any(|member| self.are_alike(&member.ty, a))
+    }
 }

@@ -3,6 +3,9 @@
 use super::{Float, FloatRank, Integer, Kind, Length, Qualifiers, Rank, Type};
 use crate::name::{Name, Names};
 
+/// Written out, a type can be exponentially longer than its declarations.
+const MOST_PARAMETERS: usize = 64;
+
 impl Integer {
     pub fn spelling(self) -> &'static str {
         let (signed, unsigned) = match self.rank {
@@ -32,11 +35,15 @@ impl Float {
 
 impl Type {
     pub fn spelling(&self, names: &Names) -> String {
-        self.around(String::new(), names).trim_end().to_owned()
+        self.spelling_within(names, &mut { MOST_PARAMETERS })
     }
 
-    /// A declaration of `inner` with this type.
-    fn around(&self, inner: String, names: &Names) -> String {
+    fn spelling_within(&self, names: &Names, room: &mut usize) -> String {
+        self.around(String::new(), names, room).trim_end().to_owned()
+    }
+
+    /// A declaration of `inner` with this type. `room` is how many more parameters may be written out.
+    fn around(&self, inner: String, names: &Names, room: &mut usize) -> String {
         let words = [
             (Qualifiers::CONST, "const "),
             (Qualifiers::VOLATILE, "volatile "),
@@ -59,20 +66,28 @@ impl Type {
             Kind::Pointer(pointee)
                 if pointee.typedef == Name::EMPTY && (pointee.is_array() || pointee.is_function()) =>
             {
-                return pointee.around(format!("(*{qualifiers}{inner})"), names);
+                return pointee.around(format!("(*{qualifiers}{inner})"), names, room);
             }
-            Kind::Pointer(pointee) => return pointee.around(format!("*{qualifiers}{inner}"), names),
-            Kind::Array(element, Length::Fixed(length)) => return element.around(format!("{inner}[{length}]"), names),
-            Kind::Array(element, Length::Variable(_)) => return element.around(format!("{inner}[*]"), names),
-            Kind::Array(element, Length::Unknown) => return element.around(format!("{inner}[]"), names),
+            Kind::Pointer(pointee) => return pointee.around(format!("*{qualifiers}{inner}"), names, room),
+            Kind::Array(element, Length::Fixed(length)) => {
+                return element.around(format!("{inner}[{length}]"), names, room);
+            }
+            Kind::Array(element, Length::Variable(_)) => return element.around(format!("{inner}[*]"), names, room),
+            Kind::Array(element, Length::Unknown) => return element.around(format!("{inner}[]"), names, room),
             Kind::Function(function) => {
-                let mut list: Vec<String> = function.parameters.iter().map(|ty| ty.spelling(names)).collect();
+                let mut list = match room.checked_sub(function.parameters.len()) {
+                    Some(rest) => {
+                        *room = rest;
+                        function.parameters.iter().map(|ty| ty.spelling_within(names, room)).collect()
+                    }
+                    None => vec!["<parameters>".to_owned()],
+                };
                 if function.is_variadic {
                     list.push("...".to_owned());
                 } else if list.is_empty() && function.has_prototype {
                     list.push("void".to_owned());
                 }
-                return function.result.around(format!("{inner}({})", list.join(", ")), names);
+                return function.result.around(format!("{inner}({})", list.join(", ")), names, room);
             }
         };
         format!("{qualifiers}{base} {inner}")
