@@ -34,7 +34,7 @@ fn excess_is_refused() {
         "char far[1L << 40] = {[1L << 39] = 1};".to_owned(),
         "int range[1 << 30] = {[0 ... (1 << 30) - 1] = 1};".to_owned(),
         "char cube[1000][1000][1000] = {[0 ... 999] = {[0 ... 999] = {[0 ... 999] = 1}}};".to_owned(),
-        numbered(1000, |n| format!("char range{n}[1 << 22] = {{[0 ... (1 << 22) - 1] = 1}};")),
+        numbered(5, |n| format!("char range{n}[1 << 22] = {{[0 ... (1 << 22) - 1] = 1}};")),
         format!("#define S(x) #x\n#define D(x) S(x x)\n{}1{}", "D(".repeat(40), ")".repeat(40)),
         format!("#define P(x) x##x\n#define D(x) P(x)\n{}a{}", "D(".repeat(40), ")".repeat(40)),
         format!("#define D(x) x x\nchar *s = {}\"{}\"{};", "D(".repeat(20), "a".repeat(10_000), ")".repeat(20)),

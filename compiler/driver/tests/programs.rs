@@ -93,11 +93,12 @@ fn probes_count_what_the_interpreter_does() {
         let probed =
             folder.json(&format!("icc run --profile-gen {options} >/dev/null && icc profile show --json prof.dat"));
         for expected in interpreted["functions"].as_array().unwrap() {
+            let source_name = expected["name"].as_str().unwrap().split('.').next();
             let function = probed["functions"]
                 .as_array()
                 .unwrap()
                 .iter()
-                .find(|function| function["name"] == expected["name"])
+                .find(|function| function["name"].as_str() == source_name)
                 .unwrap();
             let counts: Vec<_> =
                 function["blocks"].as_array().unwrap().iter().map(|block| block["count"].clone()).collect();

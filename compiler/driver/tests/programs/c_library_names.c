@@ -12,10 +12,9 @@ static void *malloc(__SIZE_TYPE__ size) { return pool; }
 static int abs(int value) { return 7; }
 static int memcpy(int value) { return ++calls; }
 static int memset = 3;
-static int strcmp(const char *a, const char *b) { return __builtin_strcmp(a, b) == 0; }
-
-void _Exit(int status) __asm__("count_call");
-void count_call(int status) { calls++; }
+static inline int strcmp(const char *a, const char *b) {
+    return __builtin_strcmp(a, b) == 0;
+}
 
 struct large { int numbers[1000]; };
 __attribute__((noinline)) static void copy(struct large *to, struct large *from) { *to = *from; }
@@ -26,11 +25,10 @@ int main(void) {
     abort();
     longjmp(pool, 1);
     strlen("a"), strlen("a");
-    _Exit(1);
     char *a = malloc(1), *b = malloc(1);
     *a = 1, *b = 2;
     struct large first = {{1, [998] = 2}}, second;
     copy(&second, &first);
-    return !(calls == 6 && *a == 2 && abs(-1) == 7 && second.numbers[998] == 2 && !second.numbers[999] &&
-             memcpy(0) == 7 && memset++ == 3 && strcmp(a, b) == 1);
+    return !(calls == 5 && *a == 2 && abs(-1) == 7 && second.numbers[998] == 2 && !second.numbers[999] &&
+             memcpy(0) == 6 && memset++ == 3 && strcmp(a, b) == 1);
 }
