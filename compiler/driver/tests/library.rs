@@ -2,7 +2,46 @@
 
 mod support;
 
+use std::collections::BTreeSet;
+
 use support::Folder;
+
+/// With the first standard that has each.
+const HEADERS: [(&str, &str); 3] = [
+    (
+        "c89",
+        "assert ctype errno float limits locale math setjmp signal stdarg stddef stdio stdlib string time wchar wctype",
+    ),
+    ("c99", "complex inttypes stdbool stdint tgmath"),
+    ("c11", "stdalign stdnoreturn uchar"),
+];
+
+/// The names that `compiler` finds in `t.c`, bar those that begin with an underscore.
+fn declared_names(folder: &Folder, compiler: &str) -> BTreeSet<String> {
+    let text =
+        folder.run(&format!("{compiler} -E -P t.c && {compiler} -E -dM t.c | cut -d ' ' -f 2 | cut -d '(' -f 1"));
+    let words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+    words.filter(|word| word.starts_with(|c: char| c.is_ascii_alphabetic())).map(str::to_owned).collect()
+}
+
+/// Under these options glibc declares what ISO C asks for, and the macros that it reserves.
+#[test]
+fn strict_headers_declare_what_glibc_does() {
+    let is_reserved = |name: &&String| {
+        ["E", "SIG", "LC_", "FP_"].iter().any(|prefix| name.starts_with(prefix))
+            || ["short", "signed", "sizeof", "union"].contains(&name.as_str())
+    };
+    let mut source = String::new();
+    for (standard, headers) in HEADERS {
+        source.extend(headers.split(' ').map(|name| format!("#include <{name}.h>\n")));
+        let folder = Folder::with(&[("t.c", &source)]);
+        folder.run(&format!("icc --target mips -std={standard} -pedantic -Werror -c t.c"));
+        let [own, glibc] = ["icc --target mips", "gcc"]
+            .map(|compiler| declared_names(&folder, &format!("{compiler} -std={standard}")));
+        let different: Vec<_> = own.symmetric_difference(&glibc).filter(|name| !is_reserved(name)).collect();
+        assert!(different.is_empty(), "{standard}: {different:?}");
+    }
+}
 
 #[test]
 fn the_interpreter_keeps_the_library_to_its_own_names() {

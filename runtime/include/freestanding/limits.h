@@ -35,7 +35,7 @@
 #define LONG_MAX __LONG_MAX__
 #define ULONG_MAX (LONG_MAX * 2UL + 1UL)
 
-#ifndef LLONG_MAX
+#if !defined LLONG_MAX && (__STDC_VERSION__ >= 199901L || !defined __STRICT_ANSI__)
 #define LLONG_MIN (-LLONG_MAX - 1LL)
 #define LLONG_MAX __LONG_LONG_MAX__
 #define ULLONG_MAX (LLONG_MAX * 2ULL + 1ULL)

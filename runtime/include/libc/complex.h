@@ -1,24 +1,27 @@
-/* Complex numbers. Of the functions, the library has only those that take a number apart. */
+/* Complex numbers. The float and long double functions compute in double. */
 #ifndef _COMPLEX_H
 #define _COMPLEX_H
 
+#include <bits/features.h>
+
 #define complex _Complex
-#define _Complex_I 1.0if
+#define _Complex_I (__extension__ 1.0if)
 #define I _Complex_I
 
+#ifdef __LIBC_C11
 #define CMPLX(x, y) __builtin_complex((double)(x), (double)(y))
 #define CMPLXF(x, y) __builtin_complex((float)(x), (float)(y))
 #define CMPLXL(x, y) __builtin_complex((long double)(x), (long double)(y))
+#endif
 
-#define __COMPLEX_FUNCTIONS(real, suffix) \
-    static __inline real creal##suffix(real _Complex __z) { return __real__ __z; } \
-    static __inline real cimag##suffix(real _Complex __z) { return __imag__ __z; } \
-    static __inline real _Complex conj##suffix(real _Complex __z) { return ~__z; } \
-    static __inline real cabs##suffix(real _Complex __z) { return __builtin_hypot(__real__ __z, __imag__ __z); } \
-    static __inline real carg##suffix(real _Complex __z) { return __builtin_atan2(__imag__ __z, __real__ __z); }
+#define __COMPLEX_FUNCTIONS(T, C, s)                                                    \
+    T creal##s(C), cimag##s(C), cabs##s(C), carg##s(C);                                 \
+    C conj##s(C), cproj##s(C), cexp##s(C), clog##s(C), csqrt##s(C), cpow##s(C, C);      \
+    C csin##s(C), ccos##s(C), ctan##s(C), casin##s(C), cacos##s(C), catan##s(C);        \
+    C csinh##s(C), ccosh##s(C), ctanh##s(C), casinh##s(C), cacosh##s(C), catanh##s(C)
 
-__COMPLEX_FUNCTIONS(double, )
-__COMPLEX_FUNCTIONS(float, f)
-__COMPLEX_FUNCTIONS(long double, l)
+__COMPLEX_FUNCTIONS(double, double _Complex, );
+__COMPLEX_FUNCTIONS(float, float _Complex, f);
+__COMPLEX_FUNCTIONS(long double, long double _Complex, l);
 
 #endif

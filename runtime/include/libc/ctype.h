@@ -2,9 +2,19 @@
 #ifndef _CTYPE_H
 #define _CTYPE_H
 
-int isalnum(int), isalpha(int), isascii(int), isblank(int), iscntrl(int), isdigit(int), isgraph(int);
+#include <bits/features.h>
+
+int isalnum(int), isalpha(int), iscntrl(int), isdigit(int), isgraph(int);
 int islower(int), isprint(int), ispunct(int), isspace(int), isupper(int), isxdigit(int);
-int toascii(int), tolower(int), toupper(int);
+int tolower(int), toupper(int);
+
+#ifdef __LIBC_C99
+int isblank(int);
+#endif
+
+#ifdef __LIBC_POSIX
+int isascii(int), toascii(int);
+#endif
 
 enum {
     __UPPER = 1,

@@ -2,7 +2,7 @@
 #ifndef _LOCALE_H
 #define _LOCALE_H
 
-#include <stddef.h>
+#include <bits/size.h>
 
 #define LC_CTYPE 0
 #define LC_NUMERIC 1
@@ -18,8 +18,10 @@ struct lconv {
     char *positive_sign, *negative_sign;
     char int_frac_digits, frac_digits;
     char p_cs_precedes, p_sep_by_space, n_cs_precedes, n_sep_by_space, p_sign_posn, n_sign_posn;
+#ifdef __LIBC_C99
     char int_p_cs_precedes, int_p_sep_by_space, int_n_cs_precedes, int_n_sep_by_space;
     char int_p_sign_posn, int_n_sign_posn;
+#endif
 };
 
 char *setlocale(int, const char *);

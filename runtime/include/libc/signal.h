@@ -2,7 +2,7 @@
 #ifndef _SIGNAL_H
 #define _SIGNAL_H
 
-#include <bits/types.h>
+#include <bits/features.h>
 
 typedef int sig_atomic_t;
 
@@ -30,10 +30,16 @@ typedef int sig_atomic_t;
 #define SIGUSR1 30
 #define SIGUSR2 31
 #endif
-#define NSIG 32
 
 void (*signal(int, void (*)(int)))(int);
 int raise(int);
+
+#ifdef __LIBC_POSIX
+#include <bits/types.h>
+
+#define NSIG 32
+
 int kill(pid_t, int);
+#endif
 
 #endif

@@ -2,16 +2,26 @@
 #ifndef _WCTYPE_H
 #define _WCTYPE_H
 
-#include <ctype.h>
-#include <wchar.h>
+#include <bits/features.h>
+#include <bits/wide.h>
 
-#define __WIDE_CLASS(name) static __inline int isw##name(wint_t __c) { return __c < 128 && is##name(__c); }
+typedef __wint_t wint_t;
+typedef unsigned long wctype_t;
+typedef unsigned long wctrans_t;
 
-__WIDE_CLASS(alnum) __WIDE_CLASS(alpha) __WIDE_CLASS(blank) __WIDE_CLASS(cntrl)
-__WIDE_CLASS(digit) __WIDE_CLASS(graph) __WIDE_CLASS(lower) __WIDE_CLASS(print)
-__WIDE_CLASS(punct) __WIDE_CLASS(space) __WIDE_CLASS(upper) __WIDE_CLASS(xdigit)
+#define WEOF ((wint_t)-1)
 
-static __inline wint_t towlower(wint_t __c) { return __c < 128 ? (wint_t)tolower(__c) : __c; }
-static __inline wint_t towupper(wint_t __c) { return __c < 128 ? (wint_t)toupper(__c) : __c; }
+int iswalnum(wint_t), iswalpha(wint_t), iswcntrl(wint_t), iswdigit(wint_t), iswgraph(wint_t), iswlower(wint_t);
+int iswprint(wint_t), iswpunct(wint_t), iswspace(wint_t), iswupper(wint_t), iswxdigit(wint_t);
+wint_t towlower(wint_t), towupper(wint_t);
+
+wctype_t wctype(const char *);
+int iswctype(wint_t, wctype_t);
+wctrans_t wctrans(const char *);
+wint_t towctrans(wint_t, wctrans_t);
+
+#ifdef __LIBC_C99
+int iswblank(wint_t);
+#endif
 
 #endif

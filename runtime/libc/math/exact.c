@@ -1,7 +1,4 @@
 /* The functions whose results are exact: rounding to integers, remainders, and taking numbers apart. */
-#include <limits.h>
-#include <stdlib.h>
-
 #include "pair.h"
 
 #define SIGN_BIT 0x8000000000000000
@@ -9,9 +6,13 @@
 double fabs(double x) { return with_bits(bits_of(x) & ~SIGN_BIT); }
 double copysign(double x, double sign) { return with_bits((bits_of(x) & ~SIGN_BIT) | (bits_of(sign) & SIGN_BIT)); }
 double nan(const char *payload) { return (void)payload, NAN; }
-double fdim(double x, double y) { return x <= y ? 0 : x - y; }
 double fmax(double x, double y) { return x > y || isnan(y) || (x == y && signbit(y)) ? x : y; }
 double fmin(double x, double y) { return x < y || isnan(y) || (x == y && signbit(x)) ? x : y; }
+
+double fdim(double x, double y) {
+    double excess = x <= y ? 0 : x - y;
+    return isinf(excess) && isfinite(x) && isfinite(y) ? range_error(excess) : excess;
+}
 
 double fma(double x, double y, double z) {
     return pack_double(__add_reals(__multiply_reals(unpack_double(x), unpack_double(y)), unpack_double(z)));
@@ -82,14 +83,17 @@ double scalbn(double x, int count) {
 
 double scalbln(double x, long count) { return scalbn(x, count); }
 double ldexp(double x, int count) { return scalbn(x, count); }
-int ilogb(double x) { return x == 0 ? FP_ILOGB0 : isfinite(x) ? unpack_double(x).exponent : INT_MAX; }
+int ilogb(double x) { return integer_log(unpack_double(x)); }
 double logb(double x) { return x == 0 ? -HUGE_VAL : isfinite(x) ? ilogb(x) : x * x; }
 
 double nextafter(double x, double y) {
     if (isunordered(x, y) || x == y)
         return x == y ? y : x + y;
-    return x == 0 ? with_sign_of(y, with_bits(1)) : with_bits(bits_of(x) + ((x < y) == (x > 0) ? 1 : -1));
+    double next = x == 0 ? with_sign_of(y, with_bits(1)) : with_bits(bits_of(x) + ((x < y) == (x > 0) ? 1 : -1));
+    return STEPPED(x, next);
 }
+
+double nexttoward(double x, long double y) { return nextafter(x, x < y ? HUGE_VAL : x > y ? -HUGE_VAL : y); }
 
 /* The remainder of positive numbers by long division, and the low bits of the quotient. */
 static double long_division(double x, double y, unsigned *quotient) {

@@ -74,7 +74,7 @@ double pow(double x, double y) {
         return 1;
     if (isnan(x) || isnan(y))
         return x + y;
-    if (y == 2 && magnitude(x) < 0x1p500)
+    if (y == 2 && exponent_of(x) > -500 && exponent_of(x) < 500)
         return x * x;
     int is_whole = trunc(y) == y, is_odd = is_whole && trunc(y / 2) != y / 2;
     double size = magnitude(x), result;
@@ -83,7 +83,7 @@ double pow(double x, double y) {
     if (size == 1) {
         result = 1;
     } else if (size == 0 || isinf(size) || isinf(y)) {
-        result = (size > 1) != (y > 0) ? 0 : size == 0 ? range_error(HUGE_VAL) : HUGE_VAL;
+        result = (size > 1) != (y > 0) ? 0 : size == 0 && !isinf(y) ? range_error(HUGE_VAL) : HUGE_VAL;
     } else {
         double bounded = magnitude(y) < 0x1p70 ? y : with_sign_of(y, 0x1p70);
         result = __exp_of_pair(multiply(__log_of_pair(exactly(size)), exactly(bounded)));

@@ -35,6 +35,16 @@ static inline double range_error(double result) {
     return result;
 }
 
+/* Passes on a step from `from` to its neighbour, which is an error if it leaves the normal numbers. */
+#define STEPPED(from, to) (isnormal(to) || isinf(from) || (from) == 0 ? (to) : (errno = ERANGE, to))
+
+static inline int integer_log(struct real x) {
+    if (x.kind == FINITE)
+        return x.exponent;
+    errno = EDOM;
+    return x.kind == ZERO ? FP_ILOGB0 : FP_ILOGBNAN;
+}
+
 static inline struct pair exactly(double x) { return (struct pair){x, 0}; }
 static inline struct pair minus(struct pair x) { return (struct pair){-x.high, -x.low}; }
 

@@ -40,8 +40,12 @@ double sqrt(double x) { return x < 0 ? domain_error() : __square_root(x); }
 double hypot(double x, double y) {
     if (!isfinite(x) || !isfinite(y))
         return isinf(x) || isinf(y) ? HUGE_VAL : x + y;
+    x = magnitude(x), y = magnitude(y);
+    double large = x > y ? x : y;
+    if (exponent_of(large) - exponent_of(x > y ? y : x) > 60)
+        return large;
     int scale;
-    frexp(fmax(magnitude(x), magnitude(y)), &scale);
+    frexp(large, &scale);
     x = scalbn(x, -scale), y = scalbn(y, -scale);
     return scalbn(square_root(add(exact_product(x, x), exact_product(y, y))).high, scale);
 }

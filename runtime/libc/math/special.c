@@ -18,14 +18,19 @@ static struct pair erf_series(double x) {
 /* erfc x = e^(-x^2) / sqrt(pi) / (x + (1/2) / (x + (2/2) / (x + ...))). */
 static double erfc_fraction(double x) {
     if (x > 28)
-        return 0;
+        return isinf(x) ? 0 : range_error(0);
     double denominator = x;
     for (int n = 80; n > 0; n--)
         denominator = x + 0.5 * n / denominator;
     return __exp_of_pair(exact_product(x, -x)) * (M_2_SQRTPI / 2 / denominator);
 }
 
+/* From here on, erf x rounds to 1. */
+static const double erf_saturation = 6;
+
 double erf(double x) {
+    if (magnitude(x) > erf_saturation)
+        return with_sign_of(x, 1);
     if (!(magnitude(x) >= 0x1p-100))
         return x * M_2_SQRTPI;
     return magnitude(x) < erf_crossover ? erf_series(x).high : with_sign_of(x, 1 - erfc_fraction(magnitude(x)));
@@ -34,7 +39,7 @@ double erf(double x) {
 double erfc(double x) {
     if (magnitude(x) < erf_crossover)
         return add(exactly(1), minus(erf_series(x))).high;
-    return isnan(x) ? x : x < 0 ? 2 - erfc_fraction(-x) : erfc_fraction(x);
+    return isnan(x) ? x : x < -erf_saturation ? 2 : x < 0 ? 2 - erfc_fraction(-x) : erfc_fraction(x);
 }
 
 /* log gamma(x) for positive x: Stirling's series, after gamma(x) = gamma(x + 1) / x has made x large. */
@@ -64,7 +69,8 @@ double lgamma(double x) {
         return isfinite(x) ? 0 : x * x;
     if (x <= 0 && x == trunc(x))
         return range_error(HUGE_VAL);
-    return x > 0x1p900 ? x * (log(x) - 1) : log_of_size(x).high;
+    double result = x > 0x1p900 ? x * (log(x) - 1) : log_of_size(x).high;
+    return isinf(result) ? range_error(result) : result;
 }
 
 double tgamma(double x) {

@@ -126,8 +126,11 @@ double atan2(double y, double x) {
         height = isinf(y) != 0, width = isinf(x) != 0;
     } else if (y == 0) {
         width = 1;
-    } else if (x > 0 && height < width * 0x1p-60) {
-        return y / x;
+    } else if (__builtin_abs(exponent_of(x) - exponent_of(y)) > 60) {
+        if (x > height)
+            return y / x == 0 ? range_error(y / x) : y / x;
+        /* The smaller one no longer counts, and scaling it might underflow. */
+        height = height > width, width = 1 - height;
     } else {
         int scale;
         frexp(height > width ? height : width, &scale);

@@ -1,4 +1,5 @@
 /* Moving bytes between streams' buffers and their files. */
+#define _GNU_SOURCE
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,8 @@
 /* What printf and scanf share. */
 #pragma once
 
+#include <ctype.h>
+#include <limits.h>
 #include <stdarg.h>
 
 /* The body of a function that hands on the arguments after its `format`. */
@@ -25,6 +27,23 @@ static inline enum length read_length(const char **format) {
     case 'z': return INT;
     default: --*format; return INT;
     }
+}
+
+static inline int read_decimal(const char **format) {
+    unsigned value = 0;
+    for (; isdigit(**format); ++*format)
+        value = value < INT_MAX / 10 ? 10 * value + **format - '0' : INT_MAX;
+    return value;
+}
+
+/* The "3$" at `format` that numbers an argument, or zero if there is none. */
+static inline int read_position(const char **format) {
+    const char *next = *format;
+    int position = read_decimal(&next);
+    if (*next != '$')
+        return 0;
+    *format = next + 1;
+    return position;
 }
 
 static inline void store_integer(void *to, enum length length, long long value) {

@@ -1,5 +1,5 @@
-/* printf, but for its floating-point conversions. */
-#include <ctype.h>
+/* printf, but for its floating-point conversions and numbered arguments. */
+#define _GNU_SOURCE
 #include <errno.h>
 #include <limits.h>
 #include <stdarg.h>
@@ -102,9 +102,17 @@ static void print_unsigned(struct printer *printer, enum length length, va_list 
     print_integer(printer, is_marked ? marker : "", value);
 }
 
-static void convert(struct printer *printer, enum length length, va_list *arguments) {
+static void print_character(struct printer *printer, enum length length, wint_t c) {
+    char byte = c;
+    if (__builtin_expect(c > UCHAR_MAX, 0) && length == LONG)
+        errno = EILSEQ, printer->has_failed = 1;
+    else
+        print_string(printer, &byte, 1);
+}
+
+/* Returns 0 if the conversion is cut short, or if what looked like its width was the number of an argument. */
+static int convert(struct printer *printer, enum length length, va_list *arguments) {
     const void *pointer;
-    char byte;
     switch (printer->letter) {
     case 'd': case 'i':
         print_signed(printer, length, arguments);
@@ -119,8 +127,7 @@ static void convert(struct printer *printer, enum length length, va_list *argume
             __print_real(printer, unpack_double(va_arg(*arguments, double)), &__double_format);
         break;
     case 'c':
-        byte = va_arg(*arguments, int);
-        print_string(printer, &byte, 1);
+        print_character(printer, length, va_arg(*arguments, wint_t));
         break;
     case 's':
         pointer = va_arg(*arguments, void *);
@@ -142,28 +149,26 @@ static void convert(struct printer *printer, enum length length, va_list *argume
         store_integer(va_arg(*arguments, void *), length, printer->count);
         break;
     default:
+        if (!printer->letter || printer->letter == '$')
+            return 0;
         __print_text(printer, "%", 1);
         __print_text(printer, &printer->letter, printer->letter != '%');
     }
+    return 1;
 }
 
 static int read_number(const char **format, va_list *arguments) {
-    unsigned value = 0;
-    if (**format == '*')
-        return ++*format, va_arg(*arguments, int);
-    for (; isdigit(**format); ++*format)
-        value = value < INT_MAX / 10 ? 10 * value + **format - '0' : INT_MAX;
-    return value;
+    return **format == '*' ? (++*format, va_arg(*arguments, int)) : read_decimal(format);
 }
 
 /* Reads the flags, width and precision that follow a '%'. */
 static void read_options(struct printer *printer, const char **format, va_list *arguments) {
-    /* In the order of enum print_flags. The last asks for grouping, which this locale lacks. */
-    static const char flags[] = "-+ #0'";
+    static const char flags[] = FLAG_LETTERS;
     printer->flags = 0;
     for (const char *flag; **format && **format <= '0' && (flag = strchr(flags, **format)); ++*format)
         printer->flags |= 1 << (flag - flags);
-    printer->width = read_number(format, arguments);
+    /* The usual conversion goes straight on to a letter. */
+    printer->width = **format <= '9' ? read_number(format, arguments) : 0;
     if (printer->width < 0) {
         printer->flags |= LEFT;
         printer->width = -(unsigned)printer->width;
@@ -182,13 +187,16 @@ static int print(FILE *stream, const char *format, va_list *arguments) {
             break;
         read_options(&printer, &format, arguments);
         enum length length = read_length(&format);
-        if (!(printer.letter = *format++))
-            return -1;
-        convert(&printer, length, arguments);
+        printer.letter = *format++;
+        if (!convert(&printer, length, arguments))
+            return printer.letter ? __print_numbered(&printer, format, arguments) : -1;
     }
-    if (printer.count > INT_MAX)
-        errno = EOVERFLOW;
-    return printer.has_failed || printer.count > INT_MAX ? -1 : (int)printer.count;
+    return result_of(&printer);
+}
+
+int vdprintf(int descriptor, const char *format, va_list arguments) {
+    FILE stream = {.descriptor = descriptor, .flags = WRITABLE, .buffering = _IONBF};
+    return vfprintf(&stream, format, arguments);
 }
 
 int vfprintf(FILE *stream, const char *format, va_list arguments) {
@@ -224,6 +232,7 @@ int vasprintf(char **text, const char *format, va_list arguments) {
 
 int printf(const char *format, ...) { WITH_ARGUMENTS(vfprintf(stdout, format, arguments)); }
 int fprintf(FILE *stream, const char *format, ...) { WITH_ARGUMENTS(vfprintf(stream, format, arguments)); }
+int dprintf(int descriptor, const char *format, ...) { WITH_ARGUMENTS(vdprintf(descriptor, format, arguments)); }
 int sprintf(char *text, const char *format, ...) { WITH_ARGUMENTS(vsprintf(text, format, arguments)); }
 int snprintf(char *text, size_t size, const char *format, ...) { WITH_ARGUMENTS(vsnprintf(text, size, format, arguments)); }
 int asprintf(char **text, const char *format, ...) { WITH_ARGUMENTS(vasprintf(text, format, arguments)); }

@@ -151,6 +151,16 @@ static int convert(struct scanner *scanner, char letter, const char **format, en
     return strchr("aefg", tolower(letter)) && scan_real(scanner, length, to);
 }
 
+static void *pointer_at(int position, va_list first) {
+    va_list arguments;
+    va_copy(arguments, first);
+    void *pointer = NULL;
+    for (; position > 0; position--)
+        pointer = va_arg(arguments, void *);
+    va_end(arguments);
+    return pointer;
+}
+
 int vfscanf(FILE *stream, const char *format, va_list arguments) {
     struct scanner scanner;
     scanner.stream = stream;
@@ -170,8 +180,9 @@ int vfscanf(FILE *stream, const char *format, va_list arguments) {
             take(&scanner);
             continue;
         }
-        void *to = *format == '*' ? (format++, NULL) : va_arg(arguments, void *);
-        int width = isdigit(*format) ? strtol(format, (char **)&format, 10) : 0;
+        int position = read_position(&format);
+        void *to = *format == '*' ? (format++, NULL) : position ? pointer_at(position, arguments) : va_arg(arguments, void *);
+        int width = read_decimal(&format);
         enum length length = read_length(&format);
         char letter = *format++;
         if (letter == 'n') {

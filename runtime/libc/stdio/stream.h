@@ -29,6 +29,8 @@ struct __stream {
     size_t size;
     int descriptor, flags, buffering;
     FILE *next;
+    /* As fwide gives it. */
+    int orientation;
     /* The buffer of an unbuffered stream. */
     unsigned char spare[PUSHBACK + 1];
 };

@@ -1,5 +1,4 @@
 /* Characters and lines. */
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -39,6 +38,16 @@ char *fgets(char *line, int size, FILE *stream) {
     return line;
 }
 
+char *gets(char *line) {
+    int length = 0, c;
+    while ((c = getchar()) != EOF && c != '\n')
+        line[length++] = c;
+    if (c == EOF && length == 0)
+        return NULL;
+    line[length] = '\0';
+    return line;
+}
+
 ssize_t getdelim(char **line, size_t *size, int delimiter, FILE *stream) {
     size_t length = 0;
     for (int c = EOF; c != (unsigned char)delimiter && (c = next(stream)) != EOF;) {
@@ -56,13 +65,3 @@ ssize_t getdelim(char **line, size_t *size, int delimiter, FILE *stream) {
 }
 
 ssize_t getline(char **line, size_t *size, FILE *stream) { return getdelim(line, size, '\n', stream); }
-
-void perror(const char *prefix) {
-    int has_prefix = prefix && *prefix;
-    fprintf(stderr, "%s%s%s\n", has_prefix ? prefix : "", has_prefix ? ": " : "", strerror(errno));
-}
-
-void __assert_fail(const char *condition, const char *file, unsigned line, const char *function) {
-    fprintf(stderr, "%s:%u: %s: Assertion `%s' failed.\n", file, line, function, condition);
-    abort();
-}

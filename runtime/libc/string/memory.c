@@ -1,4 +1,5 @@
 /* Blocks of memory. */
+#define _GNU_SOURCE
 #include <string.h>
 
 #include "word.h"

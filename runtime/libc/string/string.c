@@ -1,4 +1,5 @@
 /* Measuring, copying and comparing strings. */
+#define _GNU_SOURCE
 #include <stdlib.h>
 #include <string.h>
 

@@ -5,17 +5,17 @@
 
 #include "call.h"
 
-/* The entry for `name`, or the null one at the end. */
-static char **find(const char *name) {
-    size_t length = strlen(name);
-    char **entry = environ;
+/* The entry for the name of this length, or the null one at the end. */
+static char **find(const char *name, size_t length) {
+    static char *none;
+    char **entry = environ ? environ : &none;
     while (*entry && (strncmp(*entry, name, length) != 0 || (*entry)[length] != '='))
         entry++;
     return entry;
 }
 
 char *getenv(const char *name) {
-    char *entry = *find(name);
+    char *entry = *find(name, strlen(name));
     if (entry)
         return entry + strlen(name) + 1;
 #ifdef _AM29K
@@ -28,15 +28,12 @@ char *getenv(const char *name) {
 
 static int is_name(const char *name) { return name && *name && !strchr(name, '='); }
 
-int setenv(const char *name, const char *value, int overwrites) {
+/* Makes `text`, which is "name=value", part of the environment. */
+static int put(char *text) {
     static char **allocated;
-    if (!is_name(name))
-        return checked(-EINVAL);
-    if (!overwrites && getenv(name))
-        return 0;
-    char **entry = find(name);
+    char **entry = find(text, strcspn(text, "="));
     if (!*entry) {
-        size_t count = entry - environ;
+        size_t count = environ ? entry - environ : 0;
         char **longer = calloc(count + 2, sizeof *longer);
         if (!longer)
             return -1;
@@ -45,18 +42,28 @@ int setenv(const char *name, const char *value, int overwrites) {
         environ = allocated = longer;
         entry = longer + count;
     }
+    *entry = text;
+    return 0;
+}
+
+int putenv(char *text) { return strchr(text, '=') ? put(text) : unsetenv(text); }
+
+int setenv(const char *name, const char *value, int overwrites) {
+    if (!is_name(name))
+        return checked(-EINVAL);
+    if (!overwrites && getenv(name))
+        return 0;
     char *text = malloc(strlen(name) + strlen(value) + 2);
     if (!text)
         return -1;
     strcpy(stpcpy(stpcpy(text, name), "="), value);
-    *entry = text;
-    return 0;
+    return put(text);
 }
 
 int unsetenv(const char *name) {
     if (!is_name(name))
         return checked(-EINVAL);
-    for (char **entry = find(name); *entry; entry++)
+    for (char **entry = find(name, strlen(name)); *entry; entry++)
         entry[0] = entry[1];
     return 0;
 }

@@ -36,7 +36,7 @@ int getopt(int argc, char *const argv[], const char *options) {
         optind++, letters = NULL;
     if (!known)
         return complain(argv[0], options, "invalid option");
-    if (takes_value && !optarg) {
+    if (takes_value && !optarg && known[2] != ':') {
         if (optind >= argc)
             return *options == ':' ? ':' : complain(argv[0], options, "option requires an argument");
         optarg = argv[optind++];

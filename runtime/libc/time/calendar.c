@@ -55,3 +55,8 @@ time_t mktime(struct tm *date) {
     time_t time = day * SECONDS_PER_DAY + 3600LL * date->tm_hour + 60LL * date->tm_min + date->tm_sec;
     return gmtime_r(&time, date) ? time : -1;
 }
+
+time_t timegm(struct tm *date) { return mktime(date); }
+
+/* Local time is UTC whatever TZ says. */
+void tzset(void) {}

@@ -89,9 +89,15 @@ size_t strftime(char *result, size_t size, const char *format, const struct tm *
     return used;
 }
 
-char *asctime(const struct tm *date) {
-    static char text[LONGEST_FIELD];
-    return date && strftime(text, sizeof text, "%c\n", date) ? text : NULL;
+static char *date_line(char *text, size_t size, const struct tm *date) {
+    return date && strftime(text, size, "%c\n", date) ? text : NULL;
 }
 
+char *asctime(const struct tm *date) {
+    static char text[LONGEST_FIELD];
+    return date_line(text, sizeof text, date);
+}
+
+char *asctime_r(const struct tm *date, char *text) { return date_line(text, sizeof "Thu Jan  1 00:00:00 1970\n", date); }
 char *ctime(const time_t *time) { return asctime(localtime(time)); }
+char *ctime_r(const time_t *time, char *text) { return asctime_r(localtime_r(time, &(struct tm){0}), text); }
