@@ -38,6 +38,16 @@ fn excess_is_refused() {
         format!("#define S(x) #x\n#define D(x) S(x x)\n{}1{}", "D(".repeat(40), ")".repeat(40)),
         format!("#define P(x) x##x\n#define D(x) P(x)\n{}a{}", "D(".repeat(40), ")".repeat(40)),
         format!("#define D(x) x x\nchar *s = {}\"{}\"{};", "D(".repeat(20), "a".repeat(10_000), ")".repeat(20)),
+        format!("#define D(x) x x\nvoid *s = L\"\" {}\"{}\"{};", "D(".repeat(17), "a".repeat(1000), ")".repeat(17)),
+        "void *table[1 << 23] = {[0 ... (1 << 23) - 1] = table};".to_owned(),
+        format!(
+            "const long c0 = 1; {}",
+            numbered(9, |n| format!(
+                "const struct {{ __typeof__(c{n}) a[8]; }} c{} = {{{{{}}}}};",
+                n + 1,
+                format!("c{n},").repeat(8)
+            ))
+        ),
         "#if __INCLUDE_LEVEL__ < 40\n#include \"t.c\"\n#include \"t.c\"\n#endif\n".to_owned(),
     ];
     for source in cases {

@@ -18,6 +18,12 @@ pub const NESTING: usize = 1000;
 pub const CHAIN: usize = 25_000;
 /// Bytes of an object that have an explicit initializer.
 pub const INITIALIZED_BYTES: u64 = 1 << 30;
+/// Bytes of static data in one translation unit, without long runs of zeros.
+pub const DATA_BYTES: usize = 1 << 28;
+/// Addresses in that data.
+pub const DATA_ADDRESSES: usize = 1 << 21;
+/// Bytes of source in a string literal, with those that are joined to it.
+pub const STRING_BYTES: usize = 1 << 26;
 /// Elements that the range designators of one translation unit fill.
 pub const REPEATED_ELEMENTS: u64 = 1 << 23;
 /// Bytes in those elements.

@@ -25,12 +25,12 @@ impl Address {
 impl Checker<'_, '_> {
     pub(super) fn define_data(&mut self, symbol: Symbol, ty: Type, initializer: Initializer) -> Checked<()> {
         self.program.globals[symbol].ty = ty.clone();
+        let start = self.program.globals[symbol].location;
         let chunks = self.static_data(&ty, &initializer).map_err(|fault| match fault {
             Fault::NotConstant(location) => self.error(location, "the initializer is not a constant"),
-            Fault::TooLarge => {
-                let location = self.program.globals[symbol].location;
-                self.past_limit(location, "initialized bytes in an object", limits::INITIALIZED_BYTES)
-            }
+            Fault::TooLarge => self.past_limit(start, "initialized bytes in an object", limits::INITIALIZED_BYTES),
+            Fault::TooManyBytes => self.past_limit(start, "bytes of static data", limits::DATA_BYTES),
+            Fault::TooManyAddresses => self.past_limit(start, "addresses in static data", limits::DATA_ADDRESSES),
         })?;
         self.program.globals[symbol].definition = Definition::Data(chunks);
         Ok(())
@@ -43,6 +43,7 @@ impl Checker<'_, '_> {
     fn static_data(&mut self, ty: &Type, initializer: &Initializer) -> Evaluated<Vec<Chunk>> {
         let mut image = Image::new(self.layout);
         self.write_parts(0, initializer, &mut image)?;
+        image.add_to(&mut self.data_total)?;
         Ok(image.into_chunks(ty.size(&self.layout)))
     }
 

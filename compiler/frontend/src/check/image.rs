@@ -18,9 +18,18 @@ pub struct Image {
     addresses: BTreeMap<u64, (Symbol, i64)>,
 }
 
+/// What the static objects so far hold. Each can be a multiple of an earlier one, so the source is no measure of it.
+#[derive(Default)]
+pub struct DataTotal {
+    bytes: usize,
+    addresses: usize,
+}
+
 pub enum Fault {
     NotConstant(Location),
     TooLarge,
+    TooManyBytes,
+    TooManyAddresses,
 }
 
 pub type Evaluated<T> = Result<T, Fault>;
@@ -72,7 +81,7 @@ impl Image {
     pub fn write_address(&mut self, offset: u64, address: (Symbol, i64)) -> Evaluated<()> {
         self.range(offset, self.layout.pointer.bytes().into())?.fill(0);
         self.addresses.insert(offset, address);
-        Ok(())
+        self.check_address_count()
     }
 
     /// Writes the `size` bytes at `from` in some chunks to `to`.
@@ -101,6 +110,24 @@ impl Image {
         self.range(to, size)?;
         self.bytes.copy_within(from as usize..(from + size) as usize, to as usize);
         self.addresses.extend(addresses);
+        self.check_address_count()
+    }
+
+    fn check_address_count(&self) -> Evaluated<()> {
+        if self.addresses.len() > limits::DATA_ADDRESSES { Err(Fault::TooManyAddresses) } else { Ok(()) }
+    }
+
+    /// Adds this object to the unit's total, unless that would pass a limit.
+    pub fn add_to(&self, total: &mut DataTotal) -> Evaluated<()> {
+        let filled = self.bytes.chunks(LONG_RUN).filter(|run| run.iter().any(|&byte| byte != 0));
+        let bytes = total.bytes + filled.map(<[u8]>::len).sum::<usize>();
+        let addresses = total.addresses + self.addresses.len();
+        if bytes > limits::DATA_BYTES {
+            return Err(Fault::TooManyBytes);
+        } else if addresses > limits::DATA_ADDRESSES {
+            return Err(Fault::TooManyAddresses);
+        }
+        *total = DataTotal { bytes, addresses };
         Ok(())
     }
 

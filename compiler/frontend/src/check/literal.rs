@@ -5,6 +5,7 @@ use lang_c::span::Node;
 
 use super::{Checker, complex, fold};
 use crate::diagnostic::{Checked, Warning};
+use crate::limits;
 use crate::literal::{self, Encoding, FloatSuffix, Number, Units};
 use crate::name::Name;
 use crate::source::Location;
@@ -91,6 +92,9 @@ impl Checker<'_, '_> {
         let encoding = prefixed.next().unwrap_or(Encoding::Plain);
         let (agree, location) = (prefixed.all(|other| other == encoding), unit.tokens[first].location);
         self.require(agree, location, "string literals of different kinds cannot be joined")?;
+        if strings().map(|token| self.session.names.bytes(token.text).len()).sum::<usize>() > limits::STRING_BYTES {
+            return Err(self.past_limit(location, "bytes in a string literal", limits::STRING_BYTES));
+        }
         let mut units = Units::default();
         for token in strings() {
             let body = literal::split_quoted(self.session.names.bytes(token.text)).1;

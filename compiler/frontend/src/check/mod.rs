@@ -63,6 +63,7 @@ use crate::token::Token;
 use crate::tree::{Body, Expr, Program};
 use crate::types::{Float, FloatRank, Integer, Rank, Type};
 use function::FunctionState;
+use image::DataTotal;
 use pragma::PragmaState;
 use scope::Scopes;
 
@@ -85,6 +86,7 @@ struct Checker<'a, 's> {
     /// How much range designators have filled so far.
     repeated_elements: u64,
     repeated_bytes: u64,
+    data_total: DataTotal,
 
     /// The function being checked. Outside functions it only holds scratch locals.
     body: Body,
@@ -112,6 +114,7 @@ pub fn check(unit: &Unit, session: &mut Session) -> Checked<Program> {
         va_list: Type::void(),
         repeated_elements: 0,
         repeated_bytes: 0,
+        data_total: DataTotal::default(),
         body: Body::default(),
         function: None,
         pending_lengths: Vec::new(),

@@ -8,6 +8,11 @@ pub use warning::{Severity, Warning, WarningOptions, WarningState};
 use crate::limits;
 use crate::source::Location;
 
+/// A message may quote a token, which can be of any length.
+const LONGEST_MESSAGE: usize = 4000;
+/// Comparing two names takes quadratic time.
+const LONGEST_MISSPELLING: usize = 100;
+
 /// Proof that an error has been recorded, so that callers need only give up on the construct at hand.
 #[derive(Clone, Copy, Debug)]
 pub struct Reported(());
@@ -63,7 +68,12 @@ impl Diagnostics {
         if self.errors < limits::ERRORS { Ok(()) } else { Err(Reported(())) }
     }
 
-    fn push(&mut self, severity: Severity, warning: Option<Warning>, location: Location, message: String) {
+    fn push(&mut self, severity: Severity, warning: Option<Warning>, location: Location, mut message: String) {
+        if message.len() > LONGEST_MESSAGE {
+            let start = message.floor_char_boundary(LONGEST_MESSAGE / 2);
+            let end = message.floor_char_boundary(message.len() - LONGEST_MESSAGE / 2);
+            message = format!("{}...{}", &message[..start], &message[end..]);
+        }
         let repeats = self.list.last().is_some_and(|last| last.location == location && last.message == message);
         if !repeats && self.errors < limits::ERRORS {
             self.errors += usize::from(severity == Severity::Error);
@@ -77,7 +87,8 @@ pub fn suggestion(name: &str, candidates: impl Iterator<Item = impl AsRef<str>>)
     let tolerance = (name.len() + 1) / 3;
     let near = candidates.filter_map(|candidate| {
         let candidate = candidate.as_ref();
-        let comparable = candidate != name && candidate.len().abs_diff(name.len()) <= tolerance;
+        let comparable =
+            name.len() <= LONGEST_MISSPELLING && candidate != name && candidate.len().abs_diff(name.len()) <= tolerance;
         let distance = comparable.then(|| strsim::osa_distance(name, candidate))?;
         (distance <= tolerance).then(|| (distance, candidate.to_owned()))
     });

@@ -3,8 +3,7 @@
 //! A jump that leaves a few gets its own copy of them. To keep the code linear in the source, the other jumps share one
 //! block for each cleanup. They carry a number, by which the last block that they need sends them on their way.
 
-use std::collections::BTreeMap;
-
+use cranelift_entity::SecondaryMap;
 use icc_lcode::{Access, Block, BlockData, Storage, Type, Value};
 
 use super::lowerer::Lowerer;
@@ -14,12 +13,13 @@ const MOST_COPIES: usize = 8;
 
 #[derive(Default)]
 pub struct SharedCleanups {
-    blocks: BTreeMap<CleanupId, SharedBlock>,
+    blocks: SecondaryMap<CleanupId, Option<SharedBlock>>,
     jumps: i64,
     /// The address where the function's result waits.
     result: Option<Value>,
 }
 
+#[derive(Clone)]
 struct SharedBlock {
     block: Block,
     /// The jumps that end here, as the cases of a switch.
@@ -65,7 +65,7 @@ impl Lowerer<'_> {
     }
 
     fn shared_block(&mut self, cleanup: CleanupId) -> &mut SharedBlock {
-        self.shared_cleanups.blocks.entry(cleanup).or_insert_with(|| {
+        self.shared_cleanups.blocks[cleanup].get_or_insert_with(|| {
             let block = self.code.blocks.push(BlockData { weight: 1.0, ..BlockData::default() });
             self.code.add_parameter(block, Type::I32);
             SharedBlock { block, stops: Vec::new(), is_passed: false }
@@ -74,7 +74,10 @@ impl Lowerer<'_> {
 
     /// Fills the shared blocks, once all jumps are known.
     pub fn finish_cleanups(&mut self) {
-        while let Some((id, SharedBlock { block, mut stops, is_passed })) = self.shared_cleanups.blocks.pop_last() {
+        for id in self.body.cleanups.keys().rev() {
+            let Some(SharedBlock { block, mut stops, is_passed }) = self.shared_cleanups.blocks[id].take() else {
+                continue;
+            };
             let (cleanup, number) = (&self.body.cleanups[id], self.code[block].parameters[0]);
             self.begin(block);
             self.discard(&cleanup.action);
@@ -88,7 +91,10 @@ impl Lowerer<'_> {
             self.begin(otherwise);
             match (last_stop, cleanup.outer) {
                 (Some((.., onward)), _) => self.code.jump(onward, &[]),
-                (None, Some(outer)) => self.code.jump(self.shared_cleanups.blocks[&outer].block, &[number]),
+                (None, Some(outer)) => {
+                    let next = self.shared_block(outer).block;
+                    self.code.jump(next, &[number]);
+                }
                 (None, None) => unreachable!("a jump passes a cleanup only on its way to another"),
             }
         }
