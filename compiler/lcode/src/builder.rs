@@ -197,6 +197,28 @@ impl<'f> Builder<'f> {
         self.exit(Exit::Branch(condition), edges);
     }
 
+    /// Builds `if condition { then } else { otherwise }` and gives the value of the arm that ran.
+    pub fn choose(
+        &mut self,
+        condition: Value,
+        probability: f32,
+        then: impl FnOnce(&mut Builder) -> Value,
+        otherwise: impl FnOnce(&mut Builder) -> Value,
+    ) -> Value {
+        let weight = self.function[self.block].weight;
+        let [first, second, join] = [probability, 1.0 - probability, 1.0].map(|share| self.add_block(weight * share));
+        self.branch_along(condition, Edge::new(first, &[]), Edge::new(second, &[]), probability);
+        self.block = first;
+        let value = then(self);
+        self.jump(join, &[value]);
+        self.block = second;
+        let value = otherwise(self);
+        self.jump(join, &[value]);
+        self.block = join;
+        let ty = self.ty(value);
+        self.add_parameter(join, ty)
+    }
+
     /// Takes disjoint ranges `(low, high, target)` in any order, and gives each its own edge in that order.
     /// A range of unsigned values may run past the largest signed one.
     pub fn switch(&mut self, value: Value, default: Block, ranges: &[(i64, i64, Block)]) {

@@ -61,27 +61,3 @@ impl Function {
         (changed, last)
     }
 }
-
-impl Builder<'_> {
-    /// Builds `if condition { then } else { otherwise }` and gives the value of the arm that ran.
-    pub fn choose(
-        &mut self,
-        condition: Value,
-        probability: f32,
-        then: impl FnOnce(&mut Builder) -> Value,
-        otherwise: impl FnOnce(&mut Builder) -> Value,
-    ) -> Value {
-        let weight = self.function[self.block].weight;
-        let [first, second, join] = [probability, 1.0 - probability, 1.0].map(|share| self.add_block(weight * share));
-        self.branch_along(condition, crate::Edge::new(first, &[]), crate::Edge::new(second, &[]), probability);
-        self.block = first;
-        let value = then(self);
-        self.jump(join, &[value]);
-        self.block = second;
-        let value = otherwise(self);
-        self.jump(join, &[value]);
-        self.block = join;
-        let ty = self.ty(value);
-        self.add_parameter(join, ty)
-    }
-}

@@ -1,6 +1,6 @@
 //! The types of values in registers and in memory.
 
-use crate::named_enum;
+use crate::named::named_enum;
 
 named_enum! {
     /// What a register holds. A pointer is the integer of its width; `char` and `short` exist only in memory.

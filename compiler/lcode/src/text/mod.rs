@@ -1,13 +1,9 @@
 //! The text form of Lcode, which docs/lcode.md describes. What [`print`] writes, [`parse`] reads back.
 
-mod parse_function;
-mod parse_module;
+mod parse;
 mod printer;
-mod scanner;
+mod words;
 
-pub use parse_module::parse;
+pub use parse::{ParseError, parse};
 pub use printer::{Detail, Names, print, print_function};
-pub use scanner::ParseError;
-
-/// The version on the first line. Every earlier version must stay readable.
-pub const VERSION: u32 = 1;
+pub use words::VERSION;

@@ -2,7 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::VERSION;
+use super::words::{PLAIN_OPS, VERSION, is_word_byte};
 use crate::{
     Access, AliasClass, Block, Chunk, Edge, Effects, Exit, Function, InlineAsm, Inlining, Module, Op, Passed, Position,
     Signature, Symbol, SymbolData, Symbols, Type, Value, Visibility, Weights,
@@ -169,9 +169,7 @@ impl<'f> Names<'f> {
             Op::Asm(id) => asm(&self.function.asms[id]),
             Op::Result(index) => format!("result {index}"),
             Op::VaArg(shape) => format!("va_arg {}", passed(&self.function.shapes[shape])),
-            _ => {
-                super::parse_function::PLAIN_OPS.iter().find(|plain| plain.1 == op).map_or("?", |plain| plain.0).into()
-            }
+            _ => PLAIN_OPS.iter().find(|plain| plain.1 == op).map_or("?", |plain| plain.0).into(),
         }
     }
 
@@ -227,7 +225,7 @@ fn quoted(bytes: &[u8]) -> String {
 
 fn symbol_name(symbols: &Symbols, symbol: Symbol) -> String {
     let name = &symbols[symbol].name;
-    let is_plain = !name.is_empty() && name.bytes().all(super::scanner::is_word_byte);
+    let is_plain = !name.is_empty() && name.bytes().all(is_word_byte);
     if is_plain { format!("@{name}") } else { format!("@{}", quoted(name.as_bytes())) }
 }
 

@@ -5,28 +5,14 @@ use std::sync::Arc;
 use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 
-use super::parse_module::{ModuleReader, size};
+use super::operation::{access, asm, passed, signature, storage};
 use super::scanner::{Parsed, Scanner};
+use super::symbols::ModuleReader;
+use crate::text::words::PLAIN_OPS;
 use crate::{
-    Access, Aggregate, AliasClass, AsmOperand, AtomicOp, BinaryOp, Block, BlockData, CallSite, Case, Condition, Edge,
-    Exit, Function, InlineAsm, Inlining, Instruction, Op, Operands, Passed, Position, Signature, Slot, SlotData,
-    Storage, Symbol, Type, UnaryOp, Value, Weights,
+    AtomicOp, BinaryOp, Block, BlockData, CallSite, Case, Condition, Edge, Exit, Function, Inlining, Instruction, Op,
+    Operands, Position, Slot, SlotData, Symbol, Type, UnaryOp, Value, Weights,
 };
-
-/// The operations that are spelled as one word.
-pub const PLAIN_OPS: [(&str, Op); 11] = [
-    ("copy", Op::Copy),
-    ("select", Op::Select),
-    ("expect", Op::Expect),
-    ("fence", Op::Fence),
-    ("allocate", Op::Allocate),
-    ("save_stack", Op::SaveStack),
-    ("restore_stack", Op::RestoreStack),
-    ("va_start", Op::VaStart),
-    ("frame_address", Op::FrameAddress),
-    ("return_address", Op::ReturnAddress),
-    ("trap", Op::Trap),
-];
 
 pub fn function(scanner: &mut Scanner, module: &mut ModuleReader, symbol: Symbol) -> Parsed<Function> {
     let mut function = Function::new(symbol, Arc::new(signature(scanner)?), module.module.layout.pointer);
@@ -95,7 +81,7 @@ impl<'t> FunctionReader<'_, 't> {
     fn slot(&mut self, scanner: &mut Scanner<'t>) -> Parsed<()> {
         let name = name(scanner)?;
         scanner.expect("size")?;
-        let data = SlotData { size: size(scanner)?, align: scanner.alignment()?, pinned: scanner.eat("pinned") };
+        let data = SlotData { size: scanner.size()?, align: scanner.alignment()?, pinned: scanner.eat("pinned") };
         self.slots.insert(name, self.function.slots.push(data));
         scanner.end_line()
     }
@@ -256,58 +242,4 @@ fn case(scanner: &mut Scanner) -> Parsed<Case> {
     let low = scanner.number()?;
     let high = if scanner.eat("to") { scanner.number()? } else { low };
     Ok(Case { low, high, edge: scanner.labelled(":")? })
-}
-
-fn storage(scanner: &mut Scanner) -> Parsed<Storage> {
-    scanner.named("a storage type", Storage::from_name)
-}
-
-fn access(scanner: &mut Scanner) -> Parsed<Access> {
-    Ok(Access {
-        storage: storage(scanner)?,
-        offset: if scanner.eat("offset") { scanner.number()? } else { 0 },
-        volatile: scanner.eat("volatile"),
-        unaligned: scanner.eat("unaligned"),
-        class: match scanner.eat("class") {
-            true => AliasClass { scalar: scanner.number()?, member: scanner.labelled(":")? },
-            false => AliasClass::ANY,
-        },
-    })
-}
-
-fn passed(scanner: &mut Scanner) -> Parsed<Passed> {
-    let is_complex = scanner.eat("complex");
-    if !is_complex && !scanner.eat("struct") {
-        return storage(scanner).map(Passed::Scalar);
-    }
-    scanner.expect("size")?;
-    let (size, align) = (size(scanner)?, scanner.alignment()?);
-    let fields = scanner.list(|scanner| {
-        let offset: u32 = scanner.number()?;
-        scanner.expect(":")?;
-        let storage = storage(scanner)?;
-        let fits = u64::from(offset) + u64::from(storage.bytes()) <= size;
-        if fits { Ok((offset, storage)) } else { scanner.fail("this field lies outside its aggregate") }
-    })?;
-    Ok(Passed::Aggregate(Aggregate { size, align, fields, is_complex }))
-}
-
-fn signature(scanner: &mut Scanner) -> Parsed<Signature> {
-    let items = scanner.list(|scanner| (!scanner.eat("...")).then(|| passed(scanner)).transpose())?;
-    Ok(Signature {
-        named: items.iter().position(Option::is_none).map(|index| index as u32),
-        parameters: items.into_iter().flatten().collect(),
-        result: scanner.eat("->").then(|| passed(scanner)).transpose()?,
-    })
-}
-
-fn asm(scanner: &mut Scanner) -> Parsed<InlineAsm> {
-    let operand = |scanner: &mut Scanner| {
-        Ok(AsmOperand { constraint: scanner.string()?, storage: storage(scanner)?, is_result: scanner.eat("result") })
-    };
-    Ok(InlineAsm {
-        template: scanner.string()?,
-        operands: scanner.list(operand)?,
-        clobbers: scanner.list(Scanner::string)?,
-    })
 }

@@ -2,6 +2,8 @@
 
 use std::str::FromStr;
 
+use crate::text::words::is_word_byte;
+
 #[derive(Debug, PartialEq, Eq)]
 pub struct ParseError {
     pub line: usize,
@@ -18,10 +20,6 @@ impl std::fmt::Display for ParseError {
 impl std::error::Error for ParseError {}
 
 pub type Parsed<T> = Result<T, ParseError>;
-
-pub fn is_word_byte(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'.' | b'$')
-}
 
 pub struct Scanner<'t> {
     text: &'t str,
@@ -120,6 +118,12 @@ impl<'t> Scanner<'t> {
     pub fn labelled<T: FromStr>(&mut self, keyword: &str) -> Parsed<T> {
         self.expect(keyword)?;
         self.number()
+    }
+
+    /// A number of bytes, small enough that sums of them cannot overflow.
+    pub fn size(&mut self) -> Parsed<u64> {
+        let size: u64 = self.number()?;
+        if size < 1 << 47 { Ok(size) } else { self.fail("this size is too large") }
     }
 
     pub fn alignment(&mut self) -> Parsed<u32> {

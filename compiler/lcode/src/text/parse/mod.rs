@@ -1,17 +1,23 @@
-//! Reads the statements of Lcode text that stand outside functions.
+//! Reads Lcode text. The statements that stand outside functions are read here.
 
-use rustc_hash::FxHashMap;
+mod function;
+mod operation;
+mod scanner;
+mod symbols;
 
-use super::scanner::{ParseError, Parsed, Scanner};
-use super::{VERSION, parse_function};
+pub use scanner::ParseError;
+
+use super::words::VERSION;
 use crate::{
-    Alias, Chunk, Data, DataLayout, Effects, Initializer, Linkage, Module, Symbol, SymbolData, SymbolKind, Visibility,
+    Alias, Chunk, Data, DataLayout, Effects, Initializer, Linkage, Module, SymbolData, SymbolKind, Visibility,
 };
+use scanner::{Parsed, Scanner};
+use symbols::ModuleReader;
 
 /// Reads and verifies a module, which must be for the target of `layout` if it names one.
 pub fn parse(text: &str, layout: DataLayout) -> Result<Module, ParseError> {
     let scanner = &mut Scanner::new(text);
-    let mut reader = ModuleReader { module: Module::new(layout), by_name: FxHashMap::default() };
+    let mut reader = ModuleReader::new(layout);
     let version: u32 = scanner.labelled("lcode")?;
     if version > VERSION {
         return scanner.fail(format!("this is Lcode version {version}, and icc reads up to version {VERSION}"));
@@ -25,34 +31,7 @@ pub fn parse(text: &str, layout: DataLayout) -> Result<Module, ParseError> {
     Ok(reader.module)
 }
 
-pub struct ModuleReader {
-    pub module: Module,
-    by_name: FxHashMap<String, Symbol>,
-}
-
 impl ModuleReader {
-    /// A name without a `symbol` statement is an import, until a definition makes it an export.
-    pub fn symbol(&mut self, scanner: &mut Scanner) -> Parsed<Symbol> {
-        scanner.expect("@")?;
-        let name = if scanner.sees("\"") {
-            scanner.string()?
-        } else {
-            scanner.named("a name", |word| (!word.is_empty()).then(|| word.to_owned()))?
-        };
-        let declare =
-            |name: &String| self.module.symbols.push(SymbolData::new(name, SymbolKind::Variable, Linkage::Import));
-        Ok(*self.by_name.entry(name).or_insert_with_key(declare))
-    }
-
-    fn defined_symbol(&mut self, scanner: &mut Scanner) -> Parsed<Symbol> {
-        let symbol = self.symbol(scanner)?;
-        let linkage = &mut self.module.symbols[symbol].linkage;
-        if *linkage == Linkage::Import {
-            *linkage = Linkage::Export;
-        }
-        Ok(symbol)
-    }
-
     fn statement(&mut self, scanner: &mut Scanner) -> Parsed<()> {
         match scanner.named("a statement", Some)? {
             "target" => {
@@ -86,7 +65,7 @@ impl ModuleReader {
             "function" => {
                 let symbol = self.defined_symbol(scanner)?;
                 self.module.symbols[symbol].kind = SymbolKind::Function;
-                let function = parse_function::function(scanner, self, symbol)?;
+                let function = function::function(scanner, self, symbol)?;
                 self.module.functions.push(function);
             }
             other => return scanner.fail(format!("unknown statement {other:?}")),
@@ -96,19 +75,13 @@ impl ModuleReader {
 
     fn chunk(&mut self, scanner: &mut Scanner) -> Parsed<Chunk> {
         Ok(if scanner.eat("zeros") {
-            Chunk::Zeros(size(scanner)?)
+            Chunk::Zeros(scanner.size()?)
         } else if scanner.sees("@") {
             Chunk::Address(self.symbol(scanner)?, scanner.displacement()?)
         } else {
             Chunk::Bytes(scanner.bytes()?)
         })
     }
-}
-
-/// A number of bytes, small enough that sums of them cannot overflow.
-pub fn size(scanner: &mut Scanner) -> Parsed<u64> {
-    let size: u64 = scanner.number()?;
-    if size < 1 << 47 { Ok(size) } else { scanner.fail("this size is too large") }
 }
 
 fn properties(scanner: &mut Scanner, data: &mut SymbolData) -> Parsed<()> {
