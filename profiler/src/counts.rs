@@ -1,8 +1,8 @@
 //! Derives the count of every block and edge from those that were probed.
 
-use crate::file::{Profile, Record, add_targets};
 use crate::graph::FlowGraph;
 use crate::plan::Count;
+use crate::profile::{Profile, Record, add_targets};
 
 #[derive(Clone, Debug)]
 pub struct FunctionCounts<'p> {

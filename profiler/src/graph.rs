@@ -1,4 +1,7 @@
 //! A function's flow graph as a profile describes it: without instructions, and the same for every target.
+//!
+//! The world outside the function is one more node. An arc leads from it to the entry, and one leads to it from each
+//! block that returns, or that holds a call which may not.
 
 use cranelift_entity::SecondaryMap;
 use icc_lcode::{Block, Exit, Function, Linkage, Module, Op, Symbol, Value};
@@ -26,6 +29,14 @@ pub struct Node {
     pub indirect_calls: u32,
 }
 
+#[derive(Clone, Copy)]
+pub struct Arc {
+    pub from: usize,
+    pub to: usize,
+    /// The index among the edges of `from`, unless one end is outside.
+    pub edge: Option<usize>,
+}
+
 /// FNV-1a. What goes into a file cannot use a hash that may change with a library's version.
 pub fn hash(parts: &[&[u8]]) -> u64 {
     let bytes = parts.iter().flat_map(|part| part.iter().chain(&[0xff]));
@@ -47,10 +58,12 @@ pub fn callee_id(name: &str, file: &str) -> u64 {
     hash(&[name.as_bytes(), file_name(file).as_bytes()]) | 1
 }
 
+pub fn is_indirect_call(function: &Function, value: Value) -> bool {
+    matches!(function[value].op, Op::Call(_)) && function.direct_callee(value).is_none()
+}
+
 pub fn indirect_calls(function: &Function, block: Block) -> impl Iterator<Item = Value> {
-    let is_indirect =
-        |&value: &Value| matches!(function[value].op, Op::Call(_)) && function.direct_callee(value).is_none();
-    function[block].body.iter().copied().filter(is_indirect)
+    function[block].body.iter().copied().filter(|&value| is_indirect_call(function, value))
 }
 
 impl FlowGraph {
@@ -72,6 +85,24 @@ impl FlowGraph {
             target: module.layout.target.to_owned(),
             nodes: function.layout.iter().map(node).collect(),
         }
+    }
+
+    pub fn outside(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The entry arc, then for each node its edges and its arc to the outside.
+    pub fn arcs(&self) -> impl Iterator<Item = Arc> {
+        let outside = self.outside();
+        let leaving = self.nodes.iter().enumerate().flat_map(move |(from, node)| {
+            let edges = node.successors.iter().enumerate().map(move |(edge, &to)| Arc {
+                from,
+                to: to as usize,
+                edge: Some(edge),
+            });
+            edges.chain([Arc { from, to: outside, edge: None }])
+        });
+        [Arc { from: outside, to: 0, edge: None }].into_iter().chain(leaving)
     }
 
     /// Whether counts carry over block for block. Between targets, the blocks may differ in what they hold.

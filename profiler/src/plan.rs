@@ -1,14 +1,11 @@
 //! Which arcs to count. Flow is conserved at every node, so the counts on a spanning tree follow from the others;
 //! a tree of the heaviest arcs leaves the fewest probes to run (Knuth).
-//!
-//! The world outside the function is one more node. An arc leads from it to the entry, and one leads to it from each
-//! block that returns, or that holds a call which may not.
 
 use cranelift_entity::SecondaryMap;
 use icc_lcode::graph::{Cfg, Dominators, Loops};
 use icc_lcode::{Block, Exit, Function};
 
-use crate::graph::FlowGraph;
+use crate::graph::{Arc, FlowGraph};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Count {
@@ -16,34 +13,6 @@ pub enum Count {
     Never,
     Derived,
     Probed,
-}
-
-#[derive(Clone, Copy)]
-pub struct Arc {
-    pub from: usize,
-    pub to: usize,
-    /// The index among the edges of `from`, unless one end is outside.
-    pub edge: Option<usize>,
-}
-
-impl FlowGraph {
-    pub fn outside(&self) -> usize {
-        self.nodes.len()
-    }
-
-    /// The entry arc, then for each node its edges and its arc to the outside.
-    pub fn arcs(&self) -> impl Iterator<Item = Arc> {
-        let outside = self.outside();
-        let leaving = self.nodes.iter().enumerate().flat_map(move |(from, node)| {
-            let edges = node.successors.iter().enumerate().map(move |(edge, &to)| Arc {
-                from,
-                to: to as usize,
-                edge: Some(edge),
-            });
-            edges.chain([Arc { from, to: outside, edge: None }])
-        });
-        [Arc { from: outside, to: 0, edge: None }].into_iter().chain(leaving)
-    }
 }
 
 const TRIPS: f32 = 8.0;

@@ -1,21 +1,19 @@
-//! Inserts the probes, and the tables by which the monitor finds their counters.
-//!
-//! The tables have the layout that `runtime/monitor/monitor.h` declares.
+//! Inserts the probes: code that counts arcs, notes the targets of indirect calls, and starts and ends the monitor.
 
 use std::sync::Arc;
 
-use cranelift_entity::EntitySet;
 use icc_lcode::graph::Cfg;
 use icc_lcode::{
-    Access, AliasClass, AtomicOp, BinaryOp, Block, Builder, ByteOrder, Chunk, Data, DataLayout, Effects, Function,
-    Initializer, Linkage, Module, Op, Signature, Storage, Symbol, SymbolData, SymbolKind, Type,
+    Access, AliasClass, AtomicOp, BinaryOp, Block, Builder, Chunk, Effects, Function, Initializer, Linkage, Module, Op,
+    Signature, Storage, Symbol, SymbolData, SymbolKind, Symbols, Type,
 };
 use rayon::prelude::*;
 
-use crate::file::{TARGETS_PER_SITE, describe, key_of};
-use crate::graph::{FlowGraph, callee_id, indirect_calls};
+use crate::graph::{FlowGraph, is_indirect_call};
 use crate::plan::{Count, plan};
+use crate::profile::TARGETS_PER_SITE;
 use crate::returning::Returning;
+use crate::tables::{Entry, define, define_tables};
 
 /// Every symbol of the monitor begins with this.
 pub const MONITOR_PREFIX: &str = "__icc_profile_";
@@ -35,15 +33,6 @@ pub struct ProbeOptions {
     pub atomic: bool,
 }
 
-/// A function's part in the tables.
-struct Entry {
-    graph: FlowGraph,
-    counts: Vec<Count>,
-    /// Offsets in the module's counters.
-    counters_at: u64,
-    sites_at: u64,
-}
-
 struct Prober {
     atomic: bool,
     site_bytes: u64,
@@ -59,7 +48,6 @@ pub fn insert_probes(module: &mut Module, options: &ProbeOptions) {
         return;
     }
     let returning = Returning::analyze(module);
-    let address_taken = address_taken(module);
     let planned = module.functions.par_iter().map(|function| {
         let graph = FlowGraph::of(function, module);
         let counts = plan(function, &graph, |block| {
@@ -75,7 +63,7 @@ pub fn insert_probes(module: &mut Module, options: &ProbeOptions) {
     });
 
     let counters = define(module, "counters", SymbolKind::Variable, vec![Chunk::Zeros(size.max(8))]);
-    let table = define_tables(module, &entries, counters, &address_taken, &options.path);
+    let table = define_tables(module, &entries, counters, &options.path);
     let [note_call, register, unregister, write] = ["note_call", "register", "unregister", "write"]
         .map(|name| module.import_function(&format!("{MONITOR_PREFIX}{name}")));
     let atomic = options.atomic && module.layout.pointer == Type::I64;
@@ -89,16 +77,6 @@ pub fn insert_probes(module: &mut Module, options: &ProbeOptions) {
     module.functions.iter().for_each(|function| module.symbols[function.symbol].effects = Effects::Any);
     add_initializer(module, "start", register, table, false);
     add_initializer(module, "end", unregister, table, true);
-}
-
-impl Entry {
-    fn probe_count(&self) -> u64 {
-        self.counts.iter().filter(|&&count| count == Count::Probed).count() as u64
-    }
-
-    fn site_count(&self) -> u64 {
-        self.graph.nodes.iter().map(|node| u64::from(node.indirect_calls)).sum()
-    }
 }
 
 impl Prober {
@@ -134,17 +112,16 @@ impl Prober {
         }
     }
 
-    fn probe_calls(&self, function: &mut Function, entry: &Entry, symbols: &icc_lcode::Symbols) {
+    fn probe_calls(&self, function: &mut Function, entry: &Entry, symbols: &Symbols) {
         let mut sites = (entry.sites_at..).step_by(self.site_bytes as usize);
         for block in function.layout.clone() {
-            let indirect: Vec<_> = indirect_calls(function, block).collect();
             let body = std::mem::take(&mut function[block].body);
             let mut at = Builder::new(function, block);
             for value in body {
                 at.position = at[value].position;
                 let callee = at.direct_callee(value).map(|callee| &symbols[callee]);
                 match callee.filter(|callee| callee.linkage != Linkage::Internal).map(|callee| &*callee.name) {
-                    None if indirect.contains(&value) => {
+                    None if is_indirect_call(&at, value) => {
                         let arguments =
                             [at.address(self.counters, sites.next().unwrap_or(0) as i64), at[value].operands[0]];
                         at.call_symbol(self.note_call, &arguments, Type::Void);
@@ -161,77 +138,6 @@ impl Prober {
             }
         }
     }
-}
-
-/// The functions that an indirect call may reach.
-fn address_taken(module: &Module) -> EntitySet<Symbol> {
-    let mut taken = EntitySet::new();
-    taken.extend(module.data.iter().flat_map(Data::referenced_symbols));
-    taken.extend(module.symbols.iter().filter(|(_, data)| data.linkage == Linkage::Export).map(|(symbol, _)| symbol));
-    for function in &module.functions {
-        let in_bodies = function
-            .instructions()
-            .flat_map(|value| &function[value].operands[usize::from(matches!(function[value].op, Op::Call(_)))..]);
-        let uses = in_bodies.copied().chain(function.layout.iter().flat_map(|&block| function[block].exit_uses()));
-        taken.extend(
-            uses.filter_map(|used| if let Op::Address(symbol, _) = function[used].op { Some(symbol) } else { None }),
-        );
-    }
-    taken
-}
-
-fn define(module: &mut Module, name: &str, kind: SymbolKind, chunks: Vec<Chunk>) -> Symbol {
-    let symbol = module.symbols.push(SymbolData::new(format!(".Lprofile.{name}"), kind, Linkage::Internal));
-    module.data.push(Data { symbol, align: 8, chunks });
-    symbol
-}
-
-fn integer(value: u64, bytes: u32, layout: &DataLayout) -> Chunk {
-    Chunk::Bytes(match layout.byte_order {
-        ByteOrder::Little => value.to_le_bytes()[..bytes as usize].to_vec(),
-        ByteOrder::Big => value.to_be_bytes()[8 - bytes as usize..].to_vec(),
-    })
-}
-
-/// Returns the module's own table, which leads to the rest.
-fn define_tables(
-    module: &mut Module,
-    entries: &[Entry],
-    counters: Symbol,
-    address_taken: &EntitySet<Symbol>,
-    path: &[u8],
-) -> Symbol {
-    let (layout, word) = (module.layout, module.layout.pointer.bytes());
-    let descriptions: Vec<Vec<u8>> = entries.par_iter().map(|entry| describe(&entry.graph, &entry.counts)).collect();
-    let text = [path, &[0], &descriptions.concat()].concat();
-    let text = define(module, "text", SymbolKind::Constant, vec![Chunk::Bytes(text)]);
-
-    let (mut rows, mut text_at) = (Vec::new(), path.len() + 1);
-    for ((entry, description), function) in entries.iter().zip(&descriptions).zip(&module.functions) {
-        let is_callable =
-            address_taken.contains(function.symbol) && module.symbols[function.symbol].linkage.is_defined();
-        let key = key_of(description);
-        let identity = [key, callee_id(&entry.graph.name, &entry.graph.file)].map(|value| integer(value, 8, &layout));
-        let pointers = [
-            if is_callable { Chunk::Address(function.symbol, 0) } else { Chunk::Zeros(word.into()) },
-            Chunk::Address(text, text_at as i64),
-            Chunk::Address(counters, entry.counters_at as i64),
-            Chunk::Address(counters, entry.sites_at as i64),
-        ];
-        let sizes = [description.len() as u64, entry.probe_count(), entry.site_count(), 0]
-            .map(|value| integer(value, 4, &layout));
-        rows.push((key, identity.into_iter().chain(pointers).chain(sizes)));
-        text_at += description.len();
-    }
-    rows.sort_by_key(|row| row.0);
-    let functions = define(module, "functions", SymbolKind::Variable, rows.into_iter().flat_map(|row| row.1).collect());
-    let table = vec![
-        Chunk::Zeros(word.into()),
-        Chunk::Address(text, 0),
-        Chunk::Address(functions, 0),
-        integer(entries.len() as u64, word, &layout),
-    ];
-    define(module, "module", SymbolKind::Variable, table)
 }
 
 /// With priority 0, the monitor starts before the program's own constructors and ends after its destructors.

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::markup::{grouped, heat};
 use crate::FunctionCounts;
 
 const MOST_BLOCKS: usize = 48;
@@ -57,7 +58,7 @@ pub fn flow_graph(counts: &FunctionCounts) -> String {
         for &block in trace {
             let line =
                 counts.graph.nodes[block].lines.first().map(|line| format!(" · line {line}")).unwrap_or_default();
-            let (count, heat) = (counts.blocks[block], super::html::heat(counts.blocks[block], hottest));
+            let (count, heat) = (counts.blocks[block], heat(counts.blocks[block], hottest));
             let _ = write!(
                 shapes,
                 "<rect class='block h{heat}' x='{LEFT}' y='{top}' width='{WIDTH}' height='{HEIGHT}' rx='4'/>"
@@ -68,7 +69,7 @@ pub fn flow_graph(counts: &FunctionCounts) -> String {
                 "<text text-anchor='end' x='{}' y='{}'>{}</text>",
                 LEFT + WIDTH - 8,
                 top + 15,
-                super::html::grouped(count)
+                grouped(count)
             );
             tops[block] = Some(top);
             top += PITCH;

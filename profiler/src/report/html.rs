@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 use super::drawing::flow_graph;
-use super::{FileCounts, Line, Summary, by_file, summaries, total_weight};
+use super::markup::{escaped, grouped, heat};
+use super::summary::{FileCounts, Line, Summary, by_file, summaries, total_weight};
 use crate::Profile;
 use crate::graph::file_name;
 
@@ -22,21 +23,6 @@ pub struct Decision {
     pub text: String,
 }
 
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;").replace('\'', "&#39;")
-}
-
-pub(super) fn grouped(count: u64) -> String {
-    let digits = count.to_string();
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    groups.join(",")
-}
-
-/// From 0 for code that never ran to 5 for the hottest, a step for each factor of eight.
-pub(super) fn heat(count: u64, hottest: u64) -> u32 {
-    hottest.checked_div(count).map_or(0, |ratio| 5 - (ratio.max(1).ilog2() / 3).min(4))
-}
-
 /// `source` gives the text of a file, if it can be found. Without `decisions`, the page says why there are none.
 pub fn html(
     profile: &Profile,
@@ -45,93 +31,109 @@ pub fn html(
     decisions: Result<&[Decision], &str>,
 ) -> String {
     let summaries = summaries(profile);
-    let files = by_file(&summaries);
     let ran: Vec<&Summary> = summaries.iter().filter(|summary| summary.weight > 0.0).collect();
-    let total = total_weight(&summaries);
-    let link = |file: &str, line: u32, text: &str| {
-        let index = files.keys().position(|&known| known == file);
-        index.map_or(escaped(text), |index| format!("<a href='#s{index}-{line}'>{}</a>", escaped(text)))
+    let report = Report {
+        files: by_file(&summaries),
+        total: total_weight(&summaries),
+        decisions: decisions.unwrap_or_default(),
     };
-    let place = |summary: &Summary| {
-        let (file, line) = (summary.counts.file(), summary.counts.graph.line);
-        link(file, line, &format!("{}:{line}", file_name(file)))
-    };
-
     let mut page = format!(
         "<!DOCTYPE html>\n<html lang='en'><meta charset='utf-8'><meta name='viewport' content='width=device-width'>\n\
          <title>Profile {title}</title><style>{}</style>\n\
          <svg width='0' height='0'><marker id='tip' viewBox='0 0 8 8' refX='8' refY='4' markerWidth='8' markerHeight='8' \
          markerUnits='userSpaceOnUse' orient='auto'><path d='M0 0L8 4L0 8z'/></marker></svg>\n\
-         <h1>Profile {title}</h1><p>Runs: {}. Blocks executed: {}. Functions that ran: {} of {}.</p>\n\
-         <h2>Hot functions</h2><table class='hot'><tr><th>Function<th>Source<th class='n'>Calls<th class='n'>Blocks<th>Share\n",
+         <h1>Profile {title}</h1><p>Runs: {}. Blocks executed: {}. Functions that ran: {} of {}.</p>\n",
         include_str!("style.css"),
         profile.runs,
-        grouped(total as u64),
+        grouped(report.total as u64),
         ran.len(),
         summaries.len(),
         title = escaped(title),
     );
-    for (index, summary) in ran.iter().enumerate().take(FUNCTIONS_LISTED) {
-        let (name, share) = (escaped(summary.counts.name()), 100.0 * summary.weight / total);
-        let name = if index < FUNCTIONS_DRAWN { format!("<a href='#f{index}'>{name}</a>") } else { name };
-        let (calls, blocks) = (grouped(summary.calls), grouped(summary.weight as u64));
-        let _ = write!(page, "<tr><td>{name}<td>{}<td class='n'>{calls}<td class='n'>{blocks}", place(summary));
-        let _ = writeln!(page, "<td><span class='bar' style='width:{:.0}px'></span> {share:.1}%", 2.0 * share);
-    }
-    page += "</table>\n<h2>Flow graphs and decisions</h2><p>Each blue frame is a trace, from which the optimizer forms a \
+    report.hot_functions(&mut page, &ran);
+    page += "<h2>Flow graphs and decisions</h2><p>Each blue frame is a trace, from which the optimizer forms a \
              superblock. Edges on the right go forward, and those on the left go back. Only the heaviest blocks are drawn.</p>\n";
     if let Err(reason) = decisions {
         let _ = writeln!(page, "<p class='note'>{}</p>", escaped(reason));
     }
-    let decisions = decisions.unwrap_or_default();
     for (index, summary) in ran.iter().enumerate().take(FUNCTIONS_DRAWN) {
-        let name = summary.counts.name();
-        let _ = write!(
-            page,
-            "<h3 id='f{index}'>{} <small>{}</small></h3><div class='function'>",
-            escaped(name),
-            place(summary)
-        );
-        let _ = write!(page, "{}<ul>", flow_graph(&summary.counts));
-        for (text, places) in busiest_decisions(summary, decisions, &files).into_iter().take(DECISIONS_PER_FUNCTION) {
-            let spell = |&(file, line): &(&str, u32)| link(file, line, &format!("{}:{line}", file_name(file)));
-            let shown: Vec<_> = places.iter().take(PLACES_PER_DECISION).map(spell).collect();
-            let more = if places.len() > shown.len() {
-                format!(" and {} more", places.len() - shown.len())
-            } else {
-                String::new()
-            };
-            let _ = write!(page, "<li>{}: {}{more}", escaped(text), shown.join(", "));
-        }
-        page += "</ul></div>\n";
+        report.function(&mut page, index, summary);
     }
-    page += "<h2>Source</h2><p>Beside each line are its count, and for each branch on it how often it went the first way.</p>\n";
-    let hottest = files.values().flat_map(|file| file.lines.values()).map(|line| line.count).max().unwrap_or(1);
-    for (index, (&path, file)) in files.iter().enumerate() {
-        let share = 100.0 * file.functions.iter().map(|function| function.weight).sum::<f64>() / total;
-        if share == 0.0 && path.ends_with(".h") {
-            continue;
-        }
-        let _ = write!(
-            page,
-            "<details{}><summary>{} ({share:.1}%)</summary>",
-            if share >= 5.0 { " open" } else { "" },
-            escaped(path)
-        );
-        match source(path) {
-            Some(text) => listing(
-                &mut page,
-                index,
-                &text,
-                file,
-                hottest,
-                decisions.iter().filter(|decision| decision.file == path),
-            ),
-            None => page += "<p class='note'>The file was not found.</p>",
-        }
-        page += "</details>\n";
-    }
+    report.sources(&mut page, source);
     page + "</html>\n"
+}
+
+/// What the sections of the page share.
+struct Report<'a> {
+    files: BTreeMap<&'a str, FileCounts<'a>>,
+    total: f64,
+    decisions: &'a [Decision],
+}
+
+impl Report<'_> {
+    /// `file:line`, which leads to the listing if there is one.
+    fn link(&self, file: &str, line: u32) -> String {
+        let text = escaped(&format!("{}:{line}", file_name(file)));
+        match self.files.keys().position(|&known| known == file) {
+            Some(index) => format!("<a href='#s{index}-{line}'>{text}</a>"),
+            None => text,
+        }
+    }
+
+    fn link_to(&self, function: &Summary) -> String {
+        self.link(function.counts.file(), function.counts.graph.line)
+    }
+
+    fn hot_functions(&self, page: &mut String, ran: &[&Summary]) {
+        *page += "<h2>Hot functions</h2>\
+                  <table class='hot'><tr><th>Function<th>Source<th class='n'>Calls<th class='n'>Blocks<th>Share\n";
+        for (index, summary) in ran.iter().enumerate().take(FUNCTIONS_LISTED) {
+            let (name, share) = (escaped(summary.counts.name()), 100.0 * summary.weight / self.total);
+            let name = if index < FUNCTIONS_DRAWN { format!("<a href='#f{index}'>{name}</a>") } else { name };
+            let (place, calls, blocks) =
+                (self.link_to(summary), grouped(summary.calls), grouped(summary.weight as u64));
+            let _ = write!(page, "<tr><td>{name}<td>{place}<td class='n'>{calls}<td class='n'>{blocks}");
+            let _ = writeln!(page, "<td><span class='bar' style='width:{:.0}px'></span> {share:.1}%", 2.0 * share);
+        }
+        *page += "</table>\n";
+    }
+
+    fn function(&self, page: &mut String, index: usize, summary: &Summary) {
+        let (name, place) = (escaped(summary.counts.name()), self.link_to(summary));
+        let _ = write!(page, "<h3 id='f{index}'>{name} <small>{place}</small></h3><div class='function'>");
+        let _ = write!(page, "{}<ul>", flow_graph(&summary.counts));
+        let busiest = busiest_decisions(summary, self.decisions, &self.files);
+        for (text, places) in busiest.into_iter().take(DECISIONS_PER_FUNCTION) {
+            let shown: Vec<_> =
+                places.iter().take(PLACES_PER_DECISION).map(|&(file, line)| self.link(file, line)).collect();
+            let _ = write!(page, "<li>{}: {}", escaped(text), shown.join(", "));
+            if places.len() > shown.len() {
+                let _ = write!(page, " and {} more", places.len() - shown.len());
+            }
+        }
+        *page += "</ul></div>\n";
+    }
+
+    fn sources(&self, page: &mut String, source: impl Fn(&str) -> Option<String>) {
+        *page += "<h2>Source</h2>\
+                  <p>Beside each line are its count, and for each branch on it how often it went the first way.</p>\n";
+        let hottest =
+            self.files.values().flat_map(|file| file.lines.values()).map(|line| line.count).max().unwrap_or(1);
+        for (index, (&path, file)) in self.files.iter().enumerate() {
+            let share = 100.0 * file.functions.iter().map(|function| function.weight).sum::<f64>() / self.total;
+            if share == 0.0 && path.ends_with(".h") {
+                continue;
+            }
+            let open = if share >= 5.0 { " open" } else { "" };
+            let _ = write!(page, "<details{open}><summary>{} ({share:.1}%)</summary>", escaped(path));
+            let decisions = self.decisions.iter().filter(|decision| decision.file == path);
+            match source(path) {
+                Some(text) => listing(page, index, &text, file, hottest, decisions),
+                None => *page += "<p class='note'>The file was not found.</p>",
+            }
+            *page += "</details>\n";
+        }
+    }
 }
 
 /// What was done in a function, or to its lines where they were inlined, with the places. The busiest come first.
