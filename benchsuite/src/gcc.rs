@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 
 use crate::build::Peer;
 use crate::cache::{Cache, digest_of_files};
-use crate::manifest;
+use crate::files::{expand, suite_folder};
 use crate::process::{self, Usage};
 use crate::subject::Subject;
 use crate::target::{CrossGcc, Target, name_of};
@@ -75,7 +75,7 @@ impl Job<'_> {
 
     /// Leaves GCC's counts beside the objects. Its monitor needs glibc, so a cross build trains under QEMU.
     fn train(&self, folder: &Path) -> Result<()> {
-        let (glue, probed) = (crate::suite_folder().join("peers"), folder.join("probed"));
+        let (glue, probed) = (suite_folder().join("peers"), folder.join("probed"));
         let include = format!("-I{}", glue.display());
         let mut flags = vec!["-O2", "-fprofile-generate"];
         flags.extend(self.cross.iter().flat_map(|_| [&*include, "-ftls-model=local-exec"]));
@@ -91,7 +91,7 @@ impl Job<'_> {
             emulator.arg(&probed);
             emulator
         })?;
-        manifest::expand(folder, &["*.gcda".to_owned()]).map(drop).context("training left no counts")
+        expand(folder, &["*.gcda".to_owned()]).map(drop).context("training left no counts")
     }
 
     fn objects(&self, flags: &[&str], folder: &Path) -> Result<(Vec<PathBuf>, Usage)> {
@@ -111,7 +111,7 @@ impl Job<'_> {
             // The simulated machines have one thread, and their library has no stack protector.
             command.args(cross.flags).args(["-D_Thread_local=", "-fno-stack-protector", "-nostdinc"]);
             for folder in ["freestanding", "libc"] {
-                command.arg("-I").arg(crate::suite_folder().join("../runtime/include").join(folder));
+                command.arg("-I").arg(suite_folder().join("../runtime/include").join(folder));
             }
         }
         command

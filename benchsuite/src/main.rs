@@ -1,7 +1,11 @@
 //! The benchmark runner: builds programs with icc and its peers, checks what they print, and measures them.
+//!
+//! A `manifest` describes each program. `measure` takes it through the builds of `icc` and `gcc` and gives `results`,
+//! which `report` turns into tables.
 
 mod build;
 mod cache;
+mod files;
 mod gcc;
 mod icc;
 mod manifest;
@@ -14,14 +18,13 @@ mod size;
 mod subject;
 mod target;
 
-use std::fs;
 use std::io::Write;
-use std::path::Path;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::Parser;
 
+use crate::files::replace;
 use crate::options::{Options, Task};
 use crate::results::Results;
 
@@ -61,20 +64,4 @@ fn perform(options: &Options) -> Result<bool> {
     };
     std::io::stdout().write_all(page.text().as_bytes())?;
     Ok(results.failures.is_empty())
-}
-
-/// Writes a file whole or not at all.
-fn replace(path: &Path, text: &str) -> Result<()> {
-    let write = || -> Result<()> {
-        fs::create_dir_all(path.parent().context("it has no folder")?)?;
-        let draft = path.with_added_extension(std::process::id().to_string());
-        fs::write(&draft, text)?;
-        Ok(fs::rename(draft, path)?)
-    };
-    write().with_context(|| format!("cannot write {}", path.display()))
-}
-
-/// The folder `benchsuite` of the checkout.
-fn suite_folder() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR"))
 }

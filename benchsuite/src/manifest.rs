@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 
+use crate::files::{expand, suite_folder};
 use crate::target::Target;
 
 const VERSION: i64 = 1;
@@ -91,7 +92,7 @@ impl Manifest {
 
     /// The programs that `names` stand for: each is a program or a group of the suite, or a path.
     pub fn select(names: &[String]) -> Result<Vec<Manifest>> {
-        let paths = expand(&crate::suite_folder().join("programs"), &[format!("*/{FILE_NAME}")])?;
+        let paths = expand(&suite_folder().join("programs"), &[format!("*/{FILE_NAME}")])?;
         let suite = paths.iter().map(|path| Manifest::read(path)).collect::<Result<Vec<_>>>()?;
         let mut chosen: Vec<Manifest> = Vec::new();
         for name in names {
@@ -127,18 +128,4 @@ impl Manifest {
     pub fn measured(&self, target: Target) -> &Workload {
         self.measure_natively.as_ref().filter(|_| target.is_native()).unwrap_or(&self.measure)
     }
-}
-
-/// Each pattern must match a file.
-pub fn expand(folder: &Path, patterns: &[String]) -> Result<Vec<PathBuf>> {
-    let mut paths = Vec::new();
-    for pattern in patterns {
-        let whole = Path::new(&glob::Pattern::escape(&folder.to_string_lossy())).join(pattern);
-        let before = paths.len();
-        for path in glob::glob(&whole.to_string_lossy())? {
-            paths.push(path?.canonicalize()?);
-        }
-        ensure!(paths.len() > before, "no file matches {pattern} in {}", folder.display());
-    }
-    Ok(paths)
 }

@@ -8,7 +8,8 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result};
 
 use crate::cache::{Cache, digest_of_files};
-use crate::manifest::{self, Manifest, Workload};
+use crate::files::{expand, suite_folder};
+use crate::manifest::{Manifest, Workload};
 use crate::process::{self, Finished};
 
 /// What a manifest's script can call.
@@ -26,9 +27,9 @@ pub struct Subject<'a> {
 
 impl<'a> Subject<'a> {
     pub fn prepare(manifest: &'a Manifest, cache: &Cache) -> Result<Self> {
-        let generators = crate::suite_folder().join("inputs");
+        let generators = suite_folder().join("inputs");
         let copied = manifest.inputs()?;
-        let made_from = [&copied[..], &manifest::expand(&generators, &["*.py".to_owned()])?].concat();
+        let made_from = [&copied[..], &expand(&generators, &["*.py".to_owned()])?].concat();
         let key = (digest_of_files(&made_from)?, &manifest.prepare);
         let inputs = cache.entry(&format!("{}-inputs", manifest.name), key, |folder| {
             for path in &copied {

@@ -1,10 +1,9 @@
 //! The results of one group of programs on one target, by program and build.
 
+use super::metric::Metric;
 use super::page::{Cell, Table};
-use crate::results::{Case, Measurement, Results};
+use crate::results::{Case, Results};
 use crate::target::{Target, name_of};
-
-pub type Metric = fn(&Measurement) -> Option<f64>;
 
 #[derive(Clone)]
 pub struct Grid<'a> {

@@ -2,22 +2,16 @@
 
 mod grid;
 mod html;
+mod metric;
 mod page;
 mod thesis;
 
-use self::grid::{Grid, Metric};
+use self::grid::Grid;
+use self::metric::{COMPILE_TIME, COST, Metric, QEMU_SPEED, SIMULATOR_SPEED, SIZE};
 use self::page::{Cell, Page, Table};
 use crate::build::WITHOUT;
 use crate::results::Results;
 use crate::target::name_of;
-
-const COST: Metric = |measurement| Some(measurement.run.cost());
-const SIZE: Metric = |measurement| Some(measurement.code_bytes as f64);
-const COMPILE_TIME: Metric = |measurement| Some(measurement.compilation.wall_seconds);
-const SIMULATOR_SPEED: Metric =
-    |it| it.run.simulation().and_then(|run| Some(run.instructions as f64 / 1e6 / run.simulator_seconds?));
-const QEMU_SPEED: Metric =
-    |it| it.run.simulation().and_then(|run| Some(run.instructions as f64 / 1e6 / run.qemu_seconds?));
 
 /// Each is a title and a quotient: a metric of one build over that of another.
 const HEADLINES: [(&str, Metric, &str, &str); 10] = [

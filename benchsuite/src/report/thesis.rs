@@ -1,8 +1,8 @@
 //! Tables 5.3 to 5.5 of Scott Mahlke's thesis on the IMPACT-I optimizer, beside our figures for the same machine.
 
-use super::grid::{Grid, Metric};
+use super::grid::Grid;
+use super::metric::{COST, Metric, SIZE};
 use super::page::{Cell, Table};
-use super::{COST, SIZE};
 use crate::target::{Target, name_of};
 
 /// For each program: the speed of GCC 1.37, of local and of all classical optimizations, relative to MIPS's compiler;
