@@ -37,6 +37,8 @@ const ERRORS: &[(&str, &str)] = &[
     ("void f(int a) { (int)a = 2; }", "error"),
     ("void f(int a) { &(a + 1); }", "must be an lvalue"),
     ("void f(void) { int a[2], b[2]; a = b; }", "cannot be assigned"),
+    ("char a[4]; void f(void) { __atomic_load_n(&a, 5); }", "wrong number or types of arguments"),
+    ("struct { int a : 3; } s; void f(void) { asm(\"\" : \"+m\"(s.a)); }", "a bit-field cannot be an operand"),
     ("void f(int a) { *a; }", "'int' is not a pointer"),
     ("void f(double d, int *p) { d % 2; }", "invalid operands to '%'"),
     ("void f(int *p, char *q) { p - q; }", "invalid operands to '-'"),
@@ -183,4 +185,15 @@ t.c:4:9: error: 'nobody' is undeclared
 ";
     assert_eq!(folder.says("icc -c t.c", 1, ""), expected);
     folder.says("icc -fdiagnostics-color=always -c t.c", 1, "\x1b[1;31merror:");
+}
+
+#[test]
+fn lcode_that_no_back_end_could_compile_is_refused() {
+    for (function, complaint) in [
+        ("() -> complex size 8 align 4 () {\nb0(v0: i32):", "two fields"),
+        ("(i32) {\nb0(v0: i32):\nva_start v0", "ill-formed"),
+    ] {
+        let text = format!("lcode 1\nfunction @f{function}\nreturn\n}}\n");
+        Folder::with(&[("t.lc", &text)]).says("icc --target mips -c t.lc", 1, complaint);
+    }
 }

@@ -161,7 +161,8 @@ fn is_well_typed(function: &Function, value: Value) -> bool {
         }
         (Op::Allocate, _) => is(pointer, &[pointer]),
         (Op::SaveStack | Op::FrameAddress | Op::ReturnAddress, _) => is(pointer, &[]),
-        (Op::RestoreStack | Op::VaStart, _) => is(Type::Void, &[pointer]),
+        (Op::RestoreStack, _) => is(Type::Void, &[pointer]),
+        (Op::VaStart, _) => function.signature.named.is_some() && is(Type::Void, &[pointer]),
         (Op::VaArg(shape), _) => is(function.shapes[shape].ty(pointer), &[pointer]),
         (Op::Fence | Op::Trap, _) => is(Type::Void, &[]),
         _ => false,

@@ -65,7 +65,7 @@ impl Checker<'_, '_> {
         self.require(is_writable, place.location, "an output of 'asm' must be an lvalue that can be changed")?;
         let letters = constraint.replace(['=', '+'], "");
         if self.must_be_in_memory(&letters, &place) {
-            return Ok(self.memory_operand(place));
+            return self.memory_operand(place);
         }
         let operand = self.register_operand(letters, &place, true)?;
         if constraint.contains('+') {
@@ -83,7 +83,7 @@ impl Checker<'_, '_> {
             let location = operand.location;
             let mut setup = Vec::new();
             let place = if operand.is_place() { operand } else { self.spill(operand, &mut setup) };
-            let (operand, address) = self.memory_operand(place);
+            let (operand, address) = self.memory_operand(place)?;
             return Ok((operand, Expr { location, ..fold::sequence(setup, address) }));
         }
         let register = self.register_of(&operand);
@@ -97,9 +97,10 @@ impl Checker<'_, '_> {
         allows_memory && (operand.ty.is_record() || letters.chars().all(|letter| is_memory(letter) || letter == '&'))
     }
 
-    fn memory_operand(&mut self, place: Expr) -> Operand {
+    fn memory_operand(&mut self, place: Expr) -> Checked<Operand> {
+        self.require(!place.is_bit_field(), place.location, "a bit-field cannot be an operand in memory")?;
         let storage = place.ty.storage(&self.layout).unwrap_or(Storage::of(self.layout.pointer));
-        (AsmOperand { constraint: "m".to_owned(), storage, is_result: false }, self.address(place))
+        Ok((AsmOperand { constraint: "m".to_owned(), storage, is_result: false }, self.address(place)))
     }
 
     /// The constraint for a variable that was declared with the name of a register.

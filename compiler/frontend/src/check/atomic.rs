@@ -122,7 +122,7 @@ impl Checker<'_, '_> {
             }
             _ => return Err(self.wrong_arguments(name)),
         };
-        if result_type.is_float() || result_type.is_complex() || result_type.is_record() {
+        if !(result_type.is_integer() || result_type.is_pointer() || result_type.is_void()) {
             return Err(self.wrong_arguments(name));
         }
         Ok(self.convert(old, &result_type))

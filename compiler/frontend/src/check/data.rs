@@ -58,8 +58,12 @@ impl Checker<'_, '_> {
                 }
                 &Content::Zeros(size) => image.clear(offset, size)?,
                 Content::Repeat(repetition) => {
-                    let copy = |distance| image.copy_within(offset.saturating_add(distance), offset, repetition.size);
-                    repetition.distances().try_for_each(copy)?
+                    for to in repetition.distances().map(|distance| offset.saturating_add(distance)) {
+                        match &repetition.bit_field {
+                            Some(member) => image.write_bit_field(to, member, image.bit_field(offset, member))?,
+                            None => image.copy_within(to, offset, repetition.size)?,
+                        }
+                    }
                 }
             }
         }

@@ -6,7 +6,7 @@ use icc_lcode::{ByteOrder, Chunk, DataLayout, Symbol};
 
 use crate::limits;
 use crate::source::Location;
-use crate::types::Member;
+use crate::types::{BitField, Member};
 
 /// A run of this many zeros is not worth spelling out.
 const LONG_RUN: usize = 64;
@@ -65,15 +65,28 @@ impl Image {
         Ok(())
     }
 
+    /// Where each bit of a bit-field is, from the lowest up: its byte, from the member's first, and its shift there.
+    fn bit_places(&self, bits: BitField) -> impl Iterator<Item = (usize, u32)> + use<> {
+        let is_big_endian = self.layout.byte_order == ByteOrder::Big;
+        (0..bits.width).map(move |index| {
+            let position = bits.skip + if is_big_endian { bits.width - 1 - index } else { index };
+            (position as usize / 8, if is_big_endian { 7 - position % 8 } else { position % 8 })
+        })
+    }
+
+    pub fn bit_field(&self, record: u64, member: &Member) -> u128 {
+        let bytes = self.bytes.get(record.saturating_add(member.offset) as usize..).unwrap_or_default();
+        let places = member.bits.into_iter().flat_map(|bits| self.bit_places(bits));
+        let bits = places.map(|(byte, shift)| bytes.get(byte).map_or(0, |byte| byte >> shift & 1));
+        bits.enumerate().map(|(index, bit)| u128::from(bit) << index).sum()
+    }
+
     pub fn write_bit_field(&mut self, record: u64, member: &Member, value: u128) -> Evaluated<()> {
         let Some(bits) = member.bits else { return Ok(()) };
-        let is_big_endian = self.layout.byte_order == ByteOrder::Big;
-        let bytes = self.range(record + member.offset, u64::from((bits.skip + bits.width).div_ceil(8)))?;
-        for index in 0..bits.width {
-            let position = bits.skip + if is_big_endian { bits.width - 1 - index } else { index };
-            let byte = &mut bytes[position as usize / 8];
-            let shift = if is_big_endian { 7 - position % 8 } else { position % 8 };
-            *byte = *byte & !(1 << shift) | ((value >> index) as u8 & 1) << shift;
+        let places = self.bit_places(bits);
+        let bytes = self.range(record.saturating_add(member.offset), (bits.skip + bits.width).div_ceil(8).into())?;
+        for (index, (byte, shift)) in places.enumerate() {
+            bytes[byte] = bytes[byte] & !(1 << shift) | ((value >> index) as u8 & 1) << shift;
         }
         Ok(())
     }

@@ -154,7 +154,8 @@ impl Checker<'_, '_> {
         if let Some((offset, repetition)) = cursor.finish_ranges(&ranges) {
             self.count_repetition(&repetition, self.at(item))?;
             let reach = repetition.ranges.iter().map(|range| (range.count - 1).saturating_mul(range.stride));
-            stores.push(offset, reach.fold(repetition.size, u64::saturating_add), Content::Repeat(repetition));
+            let first = repetition.bit_field.as_ref().map_or(repetition.size, |member| member.offset + 1);
+            stores.push(offset, reach.fold(first, u64::saturating_add), Content::Repeat(repetition));
         }
         cursor.step();
         Ok(())

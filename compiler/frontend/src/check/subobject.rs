@@ -147,10 +147,11 @@ impl Cursor {
     /// Moves to the last element of each range, and says where else the subobject that was just initialized belongs.
     /// Gives its offset too.
     pub fn finish_ranges(&mut self, ranges: &[Range]) -> Option<(u64, Repetition)> {
-        let innermost_range = ranges.last()?;
-        let mut inside = self.levels[innermost_range.depth..].iter().rev().map(|level| level.current(&self.layout));
-        let stored = inside.find(|subobject| subobject.bit_field.is_none())?;
-        let mut repetition = Repetition { size: stored.ty.size(&self.layout), ranges: Vec::new() };
+        if ranges.is_empty() {
+            return None;
+        }
+        let Subobject { ty, offset, bit_field } = self.current();
+        let mut repetition = Repetition { size: ty.size(&self.layout), bit_field, ranges: Vec::new() };
         for range in ranges {
             let level = &mut self.levels[range.depth];
             let stride = level.current(&self.layout).ty.size(&self.layout);
@@ -160,6 +161,6 @@ impl Cursor {
         for depth in 1..self.levels.len() {
             self.levels[depth].aggregate = self.levels[depth - 1].current(&self.layout);
         }
-        Some((stored.offset, repetition))
+        Some((offset, repetition))
     }
 }

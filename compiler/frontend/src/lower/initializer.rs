@@ -32,19 +32,25 @@ impl Lowerer<'_> {
                 }
                 &Content::Zeros(size) => self.clear(&place, size),
                 Content::Repeat(repetition) if repetition.count() <= MOST_COPIES => {
-                    repetition.distances().for_each(|far| self.copy(&place.advanced(far), &place, repetition.size));
+                    repetition.distances().for_each(|far| self.repeat_once(repetition, &place.advanced(far), &place));
                 }
-                Content::Repeat(Repetition { size, ranges }) => self.copy_in_loops(&place, &place, *size, ranges),
+                Content::Repeat(repetition) => self.repeat_in_loops(repetition, &repetition.ranges, &place, &place),
             }
         }
     }
 
-    fn copy_in_loops(&mut self, to: &Place, from: &Place, size: u64, ranges: &[Steps]) {
-        let Some((&Steps { count, stride }, inner)) = ranges.split_first() else { return self.copy(to, from, size) };
-        self.for_each_offset(count * stride, stride, |this, offset| {
-            let element = this.indexed(to, offset, stride);
-            this.copy_in_loops(&element, from, size, inner);
+    fn repeat_in_loops(&mut self, repetition: &Repetition, ranges: &[Steps], to: &Place, from: &Place) {
+        let [Steps { count, stride }, inner @ ..] = ranges else { return self.repeat_once(repetition, to, from) };
+        self.for_each_offset(count * stride, *stride, |this, offset| {
+            let element = this.indexed(to, offset, *stride);
+            this.repeat_in_loops(repetition, inner, &element, from);
         });
+    }
+
+    fn repeat_once(&mut self, repetition: &Repetition, to: &Place, from: &Place) {
+        let Some(member) = &repetition.bit_field else { return self.copy(to, from, repetition.size) };
+        let value = self.read(&from.member(member), &member.ty);
+        self.write(&to.member(member), &member.ty, value);
     }
 
     /// How many bytes the parts fill, if they lie end to end from the start.

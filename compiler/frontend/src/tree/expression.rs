@@ -118,6 +118,8 @@ pub enum Content {
 
 pub struct Repetition {
     pub size: u64,
+    /// Only this member is copied, and the offset is that of its record.
+    pub bit_field: Option<Arc<Member>>,
     /// The outermost first.
     pub ranges: Vec<Steps>,
 }

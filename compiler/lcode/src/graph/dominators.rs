@@ -69,11 +69,6 @@ impl Dominators {
         self.nodes[block.index()].depth
     }
 
-    /// The block's index in `preorder`.
-    pub fn preorder_index(&self, block: Block) -> u32 {
-        self.nodes[block.index()].first
-    }
-
     /// A block dominates itself.
     #[inline]
     pub fn dominates(&self, upper: Block, lower: Block) -> bool {
