@@ -19,6 +19,7 @@ mod options;
 mod parse;
 mod preprocess;
 mod punct;
+mod session;
 mod source;
 mod token;
 mod tree;
@@ -33,10 +34,9 @@ pub use dialect::{Dialect, Standard};
 pub use options::{EMBEDDED_ROOT, Language, Options, Prelude, SearchDirectory, SearchKind};
 pub use preprocess::Dependency;
 
-use diagnostic::{Checked, Diagnostics};
-use name::Names;
+use diagnostic::Checked;
 use preprocess::Preprocessor;
-use source::SourceMap;
+use session::Session;
 
 /// The outcome of reading one file.
 pub struct Outcome<T> {
@@ -58,8 +58,8 @@ pub enum Listing {
 
 /// Compiles a translation unit. This thread and rayon's need [`limits::STACK_BYTES`] of stack.
 pub fn compile(path: &Path, contents: &[u8], options: &Options) -> Outcome<Module> {
-    Session::run(options, |session, dependencies| {
-        let mut preprocessor = session.preprocessor();
+    run(options, |session, dependencies| {
+        let mut preprocessor = Preprocessor::new(session);
         let tokens = preprocessor.run(path, contents);
         *dependencies = preprocessor.dependencies;
         let unit = parse::prepare(tokens?, session)?;
@@ -71,8 +71,8 @@ pub fn compile(path: &Path, contents: &[u8], options: &Options) -> Outcome<Modul
 
 /// Preprocesses a file into text, as `-E` does.
 pub fn preprocess(path: &Path, contents: &[u8], options: &Options, listing: Listing) -> Outcome<Vec<u8>> {
-    Session::run(options, |session, dependencies| {
-        let mut preprocessor = session.preprocessor();
+    run(options, |session, dependencies| {
+        let mut preprocessor = Preprocessor::new(session);
         let tokens = preprocessor.run(path, contents);
         let macros = (listing == Listing::Macros).then(|| preprocessor.definitions());
         *dependencies = preprocessor.dependencies;
@@ -81,29 +81,9 @@ pub fn preprocess(path: &Path, contents: &[u8], options: &Options, listing: List
     })
 }
 
-/// What the stages share while they work on one translation unit.
-struct Session<'a> {
-    options: &'a Options,
-    names: Names,
-    sources: SourceMap,
-    diagnostics: Diagnostics,
-}
-
-impl Session<'_> {
-    fn run<T>(options: &Options, stages: impl FnOnce(&mut Session, &mut Vec<Dependency>) -> Checked<T>) -> Outcome<T> {
-        let mut session = Session {
-            options,
-            names: Names::default(),
-            sources: SourceMap::default(),
-            diagnostics: Diagnostics::default(),
-        };
-        let mut dependencies = Vec::new();
-        let product = stages(&mut session, &mut dependencies).ok();
-        let messages = session.diagnostics.render(&session.sources, &session.names, options.colour);
-        Outcome { product, messages, dependencies }
-    }
-
-    fn preprocessor(&mut self) -> Preprocessor<'_> {
-        Preprocessor::new(self.options, &mut self.names, &mut self.sources, &mut self.diagnostics)
-    }
+fn run<T>(options: &Options, stages: impl FnOnce(&mut Session, &mut Vec<Dependency>) -> Checked<T>) -> Outcome<T> {
+    let (mut session, mut dependencies) = (Session::new(options), Vec::new());
+    let product = stages(&mut session, &mut dependencies).ok();
+    let messages = session.diagnostics.render(&session.sources, &session.names, options.colour);
+    Outcome { product, messages, dependencies }
 }

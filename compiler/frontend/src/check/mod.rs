@@ -53,11 +53,11 @@ use lang_c::ast::ExternalDeclaration;
 use lang_c::span::Node;
 use rustc_hash::FxHashMap;
 
-use crate::Session;
 use crate::diagnostic::{Checked, Reported, Severity, Warning};
 use crate::name::Name;
 use crate::options::Options;
 use crate::parse::Unit;
+use crate::session::Session;
 use crate::source::Location;
 use crate::token::Token;
 use crate::tree::{Body, Expr, Program};

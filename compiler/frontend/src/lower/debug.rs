@@ -7,9 +7,9 @@ use icc_lcode::debug::{Definition, Encoding, Member, SourceType, TypeId, Unit, V
 use icc_lcode::{Slot, Symbol};
 use rustc_hash::FxHashMap;
 
-use crate::Session;
 use crate::ids::LocalId;
 use crate::name::Name;
+use crate::session::Session;
 use crate::source::Location;
 use crate::tree::{self, Body, Origin, Program};
 use crate::types::{Enumeration, FunctionType, Kind, Length, Qualifiers, Record, Type};

@@ -9,7 +9,7 @@ use super::debug::Slots;
 use super::lowerer::Lowerer;
 use super::place::Place;
 use super::signature::signature_of;
-use crate::Session;
+use crate::session::Session;
 use crate::tree::{Body, Flags, Global, Program};
 use crate::types::{FunctionType, Qualifiers, Type};
 

@@ -6,8 +6,8 @@ use cranelift_entity::SecondaryMap;
 use icc_lcode::{self as lcode, Block, BlockData, Builder, DataLayout, Exit, Function, Position, Value};
 
 use super::cleanup::SharedCleanups;
-use crate::Session;
 use crate::ids::{LabelId, LocalId};
+use crate::session::Session;
 use crate::source::Location;
 use crate::tree::{Body, Flags, Program};
 use crate::types::Type;

@@ -25,8 +25,8 @@ use std::sync::Arc;
 use icc_lcode::{Function, Module};
 use rayon::prelude::*;
 
-use crate::Session;
 use crate::diagnostic::Warning;
+use crate::session::Session;
 use crate::tree::Program;
 
 pub fn lower(mut program: Program, session: &mut Session) -> Module {

@@ -7,8 +7,8 @@ use icc_lcode::{
 use rustc_hash::FxHashMap;
 
 use super::prune::prune;
-use crate::Session;
 use crate::options::Options;
+use crate::session::Session;
 use crate::tree::{Definition, Flags, Global, Origin, Priority, Program};
 use crate::types::Qualifiers;
 

@@ -14,10 +14,10 @@ use lang_c::driver::{Config, Flavor, SyntaxError, parse_preprocessed};
 use lang_c::span::Node;
 use rayon::prelude::*;
 
-use crate::Session;
 use crate::diagnostic::{Checked, Reported};
 use crate::keyword::Keyword;
 use crate::name::Name;
+use crate::session::Session;
 use crate::token::{Token, TokenKind};
 use respell::{Item, Piece};
 

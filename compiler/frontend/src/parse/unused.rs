@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::respell::Item;
-use crate::Session;
 use crate::name::Name;
+use crate::session::Session;
 use crate::token::Token;
 
 /// Returns the items that are needed, and the names that the others declare.

@@ -28,6 +28,7 @@ use crate::diagnostic::{Checked, Diagnostics, Reported, Warning, WarningState};
 use crate::limits;
 use crate::name::{Name, Names};
 use crate::options::Options;
+use crate::session::Session;
 use crate::source::{Location, SourceMap};
 use crate::token::{Spacing, Token};
 use expand::Replay;
@@ -69,12 +70,7 @@ pub struct Preprocessor<'a> {
 }
 
 impl<'a> Preprocessor<'a> {
-    pub fn new(
-        options: &'a Options,
-        names: &'a mut Names,
-        sources: &'a mut SourceMap,
-        diagnostics: &'a mut Diagnostics,
-    ) -> Self {
+    pub fn new(Session { options, names, sources, diagnostics }: &'a mut Session) -> Self {
         Preprocessor {
             options,
             names,
