@@ -15,7 +15,7 @@ struct tm;
 #define WEOF ((wint_t)-1)
 #ifndef WCHAR_MAX
 #define WCHAR_MAX __WCHAR_MAX__
-#define WCHAR_MIN (-WCHAR_MAX - 1)
+#define WCHAR_MIN __WCHAR_MIN__
 #endif
 
 size_t wcslen(const wchar_t *);
