@@ -49,13 +49,21 @@ FILE *fopen(const char *path, const char *mode) {
     return stream;
 }
 
+/* Opens a file under the number `wanted`, so that a redirected stdout is still descriptor 1. */
+static int open_as(int wanted, const char *path, int flags) {
+    close(wanted);
+    int descriptor = open(path, flags, 0666);
+    if (descriptor < 0 || wanted < 0 || descriptor == wanted || dup2(descriptor, wanted) < 0)
+        return descriptor;
+    close(descriptor);
+    return wanted;
+}
+
 FILE *freopen(const char *path, const char *mode, FILE *stream) {
     int flags = open_flags(mode), descriptor = stream->descriptor;
     fflush(stream);
-    if (path && flags >= 0) {
-        close(descriptor);
-        descriptor = open(path, flags, 0666);
-    }
+    if (path && flags >= 0)
+        descriptor = open_as(descriptor, path, flags);
     attach(stream, descriptor, flags);
     return flags < 0 || descriptor < 0 ? NULL : stream;
 }

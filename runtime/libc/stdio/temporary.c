@@ -42,7 +42,10 @@ FILE *tmpfile(void) {
     if (descriptor < 0)
         return NULL;
     unlink(name);
-    return fdopen(descriptor, "w+");
+    FILE *stream = fdopen(descriptor, "w+");
+    if (!stream)
+        close(descriptor);
+    return stream;
 }
 
 char *tmpnam(char *name) {

@@ -14,16 +14,40 @@ static char **find(const char *name, size_t length) {
     return entry;
 }
 
+#ifdef _AM29K
+/* HIF keeps the inherited variables itself and cannot remove one, so the names that were unset are listed here. */
+static struct hidden {
+    struct hidden *next;
+    char name[];
+} *hidden_names;
+
+static char *inherited(const char *name) {
+    for (struct hidden *hidden = hidden_names; hidden; hidden = hidden->next)
+        if (strcmp(hidden->name, name) == 0)
+            return NULL;
+    long value = call(HIF_GETENV, (long)name, 0, 0);
+    return value == -1 ? NULL : (char *)value;
+}
+
+static int hide_inherited(const char *name) {
+    if (!inherited(name))
+        return 0;
+    struct hidden *hidden = malloc(sizeof *hidden + strlen(name) + 1);
+    if (!hidden)
+        return -1;
+    strcpy(hidden->name, name);
+    hidden->next = hidden_names;
+    hidden_names = hidden;
+    return 0;
+}
+#else
+#define inherited(name) NULL
+#define hide_inherited(name) 0
+#endif
+
 char *getenv(const char *name) {
     char *entry = *find(name, strlen(name));
-    if (entry)
-        return entry + strlen(name) + 1;
-#ifdef _AM29K
-    long value = call(HIF_GETENV, (long)name, 0, 0);
-    if (value != -1)
-        return (char *)value;
-#endif
-    return NULL;
+    return entry ? entry + strlen(name) + 1 : inherited(name);
 }
 
 static int is_name(const char *name) { return name && *name && !strchr(name, '='); }
@@ -65,5 +89,5 @@ int unsetenv(const char *name) {
         return checked(-EINVAL);
     for (char **entry = find(name, strlen(name)); *entry; entry++)
         entry[0] = entry[1];
-    return 0;
+    return hide_inherited(name);
 }

@@ -62,9 +62,10 @@ static void environment_and_time(void) {
     static char variable[] = "SHARED=a";
     CHECK(putenv(variable) == 0 && getenv("SHARED") == variable + 7);
     CHECK(setenv("SHARED", "b", 1) == 0 && *getenv("SHARED") == 'b' && putenv("SHARED") == 0 && !getenv("SHARED"));
+    CHECK(getenv("PATH") && unsetenv("PATH") == 0 && !getenv("PATH"));
     extern char **environ;
     environ = NULL;
-    CHECK(!getenv("TZ") && setenv("TZ", "UTC", 0) == 0 && strcmp(environ[0], "TZ=UTC") == 0 && !environ[1]);
+    CHECK(!getenv("OWN") && setenv("OWN", "1", 0) == 0 && strcmp(environ[0], "OWN=1") == 0 && !environ[1]);
 
     char line[26];
     tzset();
@@ -77,6 +78,7 @@ int main(void) {
     numbered_arguments();
     errors();
     environment_and_time();
+    CHECK(fclose(stdin) == 0 && freopen("/dev/null", "w", stderr) && fileno(stderr) == 2);
     unsigned big = htobe32(0x01020304);
     unsigned short little = htole16(0x0102);
     CHECK(memcmp(&big, "\1\2\3\4", 4) == 0 && memcmp(&little, "\2\1", 2) == 0 && be64toh(htole64(1)) == 1ULL << 56);
