@@ -95,6 +95,11 @@ impl Place {
         }
     }
 
+    /// A store may give memory a new type, so the rules about types say nothing of its order after another access.
+    pub fn of_any_type(self) -> Place {
+        Place { class: AliasClass::ANY, ..self }
+    }
+
     fn end(self) -> i128 {
         i128::from(self.offset) + i128::from(self.bytes)
     }
@@ -227,6 +232,14 @@ impl<'a> Aliases<'a> {
             }
         }
         escaped.extend(function.slots.iter().filter(|(_, data)| data.pinned).map(|(slot, _)| Object::Slot(slot)));
+        // After the second return of `setjmp`, this function reads what it stored before any later call.
+        let mut callees = function.instructions().filter_map(|value| function.direct_callee(value));
+        if callees.any(|callee| self.world.symbol(callee).returns_twice) {
+            escaped.extend(self.targets.iter().filter_map(|&target| match target {
+                Target::Object(object @ Object::Behind(_)) => Some(object),
+                _ => None,
+            }));
+        }
         self.escaped = escaped;
     }
 

@@ -1,15 +1,18 @@
 //! Which operations may run where the program did not ask for them.
 
-use icc_lcode::{BinaryOp, Function, Op, Value};
+use icc_lcode::{Function, Op, UnaryOp, Value};
 
-/// Whether an operation with this right operand may trap.
-pub fn can_fault(function: &Function, op: BinaryOp, right: Value) -> bool {
-    op.is_division() && function.as_constant(right).is_none_or(|divisor| divisor == 0 || divisor == -1)
+/// Whether the operation may trap, or raise a floating-point exception other than "inexact".
+pub fn can_fault(function: &Function, op: Op, operands: &[Value]) -> bool {
+    let may_be_zero_or_overflow = |divisor| function.as_constant(divisor).is_none_or(|it| it == 0 || it == -1);
+    match op {
+        Op::Binary(op) => op.is_float() || (op.is_division() && may_be_zero_or_overflow(operands[1])),
+        Op::Unary(op) => matches!(op, UnaryOp::FloatToSigned | UnaryOp::FloatToUnsigned | UnaryOp::FloatToFloat),
+        _ => false,
+    }
 }
 
 pub fn can_speculate(function: &Function, value: Value) -> bool {
-    match function[value].op {
-        Op::Binary(op) => !can_fault(function, op, function[value].operands[1]),
-        op => op.is_arithmetic(),
-    }
+    let instruction = &function[value];
+    instruction.op.is_arithmetic() && !can_fault(function, instruction.op, &instruction.operands)
 }

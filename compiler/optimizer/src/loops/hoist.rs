@@ -1,4 +1,4 @@
-//! Invariant code removal, for operations that cannot fault. Loads and divisions are left to SSAPRE.
+//! Invariant code removal, for operations that cannot fault. Loads, divisions and floating-point arithmetic are left to SSAPRE.
 
 use cranelift_entity::SecondaryMap;
 use icc_lcode::graph::LoopId;

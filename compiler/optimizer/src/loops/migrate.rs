@@ -6,7 +6,7 @@
 use icc_lcode::graph::{EdgeRef, LoopId};
 use icc_lcode::{Access, Block, Builder, Function, Op, Rewrite, SymbolKind, Value};
 
-use crate::analysis::alias::{Aliases, Base, Place};
+use crate::analysis::alias::{Aliases, Base, Place, may_leave};
 use crate::analysis::induction::Nest;
 use crate::context::Context;
 use crate::edit::preheaders::nest_with_preheaders;
@@ -105,6 +105,13 @@ fn survey(
     place: Place,
     model: Access,
 ) -> Option<Usage> {
+    // What a pointer leads to has no declared type, and is still there if a call leaves the loop by `longjmp`.
+    let is_indirect = matches!(place.base, Base::Value(_));
+    let is_bystander = |value: Value| {
+        !aliases.may_read(function, value, place)
+            && !aliases.may_write(function, value, if is_indirect { place.of_any_type() } else { place })
+            && !(is_indirect && may_leave(function[value].op))
+    };
     let mut usage = Usage::default();
     for &block in &nest.loops[id].blocks {
         for &value in &function[block].body {
@@ -118,7 +125,7 @@ fn survey(
                     usage.is_loaded |= matches!(function[value].op, Op::Load(_));
                     usage.storing.extend(matches!(function[value].op, Op::Store(_)).then_some(block));
                 }
-                _ if !aliases.may_read(function, value, place) && !aliases.may_write(function, value, place) => {}
+                _ if is_bystander(value) => {}
                 Op::Call(_) => usage.calls.push((value, block)),
                 _ => return None,
             }

@@ -81,10 +81,7 @@ impl Search<'_> {
                 {
                     return true;
                 }
-                // Memory may change its type by such a store, so the rules about types cannot tell that it is harmless.
-                _ if self.aliases.may_write(function, value, Place { class: icc_lcode::AliasClass::ANY, ..place }) => {
-                    return false;
-                }
+                _ if self.aliases.may_write(function, value, place.of_any_type()) => return false,
                 _ => {}
             }
         }

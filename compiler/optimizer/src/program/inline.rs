@@ -19,6 +19,8 @@ const LEAST_BUDGET: f32 = 300.0;
 const LARGEST_HOT_CALLEE: u32 = 400;
 /// No caller grows beyond this, except by calls that must be inlined.
 const LARGEST_CALLER: u32 = 4000;
+/// Past this even those stay calls, since a chain of such functions can double at each step.
+const LARGEST_FORCED_CALLER: u32 = 100_000;
 const LARGEST_FRAME: u64 = 512;
 /// A body is cleaned up again in each caller that takes it in, so a long chain of single calls is cut into pieces.
 const DEEPEST: u32 = 24;
@@ -201,7 +203,8 @@ impl Inliner<'_> {
                     && !own.returns_twice;
                 let reason = match callee.attributes.inlining {
                     _ if callee_index == index => (!world.is_cold(&function, block)).then_some("inlined into itself"),
-                    Inlining::Always => Some("inlined as required"),
+                    Inlining::Always => (own.size + traits.size <= LARGEST_FORCED_CALLER.max(32 * original.size))
+                        .then_some("inlined as required"),
                     _ => has_room
                         .then(|| self.reason(&function, original, (block, call), callee_index, &world))
                         .flatten(),

@@ -67,5 +67,5 @@ fn is_worth_merging(function: &Function, value: Value, context: &Context) -> boo
     let is_free = crate::scalar::ssapre::is_free_to_repeat(function, value, context);
     can_speculate(function, value)
         && !is_free
-        && matches!(function[value].op, Op::Binary(op) if op != BinaryOp::Multiply && !op.is_division() && !op.is_float())
+        && matches!(function[value].op, Op::Binary(op) if op != BinaryOp::Multiply && !op.is_division())
 }

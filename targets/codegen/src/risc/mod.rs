@@ -7,11 +7,12 @@ mod schedule;
 mod speculate;
 
 use icc_elf::{Access, Row, SlotKind};
+use icc_lcode::AliasClass;
 
 pub use emit::{asm_operand, emit};
 pub use frames::{SavesRegisters, rename_for_window};
 
-use crate::code::{Code, Inst, Opcode, Operand, Role};
+use crate::code::{Code, Inst, Memory, Opcode, Operand, Role};
 use crate::register::{Reg, RegisterSet};
 use crate::{Context, Machine};
 
@@ -119,7 +120,7 @@ pub fn touches_result<M: Machine + ?Sized>(machine: &M, earlier: &Inst, later: &
     own_effects(machine, earlier).1.intersects(reads | writes)
 }
 
-/// Whether the order of two instructions matters to memory.
+/// Whether it matters to memory that `first` comes before `second`.
 fn conflict_in_memory<M: Machine + ?Sized>(machine: &M, first: &Inst, second: &Inst) -> bool {
     use icc_elf::Class::{Load, Store};
     let stack_pointer = machine.registers().stack_pointer;
@@ -127,7 +128,10 @@ fn conflict_in_memory<M: Machine + ?Sized>(machine: &M, first: &Inst, second: &I
     let class = |inst| row(machine, inst).map(|row| row.class).filter(|class| matches!(class, Load | Store));
     match (class(first), class(second)) {
         (Some(Load), Some(Load)) => first.memory.is_none() && second.memory.is_none(),
-        (Some(_), Some(_)) => first.memory.zip(second.memory).is_none_or(|(a, b)| a.may_overlap(b)),
+        // A store may give memory a new type, so types tell only that a load does not read what came before it.
+        (Some(_), Some(later)) => first.memory.zip(second.memory).is_none_or(|(earlier, memory)| {
+            earlier.may_overlap(if later == Store { Memory { class: AliasClass::ANY, ..memory } } else { memory })
+        }),
         (Some(_), None) => moves_stack(second),
         (None, Some(_)) => moves_stack(first),
         (None, None) => false,

@@ -82,7 +82,7 @@ impl Expression {
 
     pub fn can_fault(self, function: &Function, world: &World) -> bool {
         match self {
-            Expression::Arithmetic(Op::Binary(op), _, [_, divisor]) => can_fault(function, op, divisor),
+            Expression::Arithmetic(op, _, operands) => can_fault(function, op, &operands),
             _ => self.place().is_some_and(|place| !place.is_always_valid(function, world)),
         }
     }
