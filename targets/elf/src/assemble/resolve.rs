@@ -1,17 +1,18 @@
 //! The assembler's second pass: settles aliases and sizes, fills the symbol table, and disposes of the fixups.
 
+use rustc_hash::FxHashSet;
+
 use super::{Assembler, Entry, Fixup, FixupKind, Outcome};
 use crate::object_file::{Definition, ObjectSymbol, Relocation};
 use crate::{Binding, Expression, Origin, SectionKind, Symbol, SymbolType, parse};
-
-const DEEPEST_ALIAS: u32 = 100;
 
 impl Assembler<'_> {
     pub(super) fn resolve(&mut self) -> Outcome {
         self.position = None;
         self.object.symbols = (0..self.object.sections.len()).map(ObjectSymbol::for_section).collect();
+        self.settle_aliases()?;
         for number in 0..self.entries.len() {
-            self.settle(number)?;
+            self.settle_size_and_type(number)?;
         }
         for number in 0..self.entries.len() {
             let Entry { symbol, ref attributes, .. } = self.entries[number];
@@ -27,25 +28,50 @@ impl Assembler<'_> {
         Ok(())
     }
 
-    fn settle(&mut self, number: usize) -> Outcome {
-        if let Some(alias) = self.entries[number].alias {
-            let value = self.simplify(alias, 0)?;
-            let target = value.symbol.map(|symbol| self.entry(symbol).attributes.clone());
-            let attributes = &mut self.entries[number].attributes;
-            match (target, value.minus) {
-                (None, None) => attributes.definition = Definition::Absolute(value.addend as u64),
-                (Some(ObjectSymbol { definition: Definition::InSection { section, offset }, kind, .. }), None) => {
-                    let offset = offset.wrapping_add_signed(value.addend);
-                    attributes.definition = Definition::InSection { section, offset };
-                    if attributes.kind == SymbolType::Untyped {
-                        attributes.kind = kind;
-                    }
+    /// Settles each alias after those that it names.
+    fn settle_aliases(&mut self) -> Outcome {
+        let (mut begun, mut settled) = (FxHashSet::default(), FxHashSet::default());
+        let mut pending: Vec<Symbol> = self.entries.iter().rev().map(|entry| entry.symbol).collect();
+        while let Some(symbol) = pending.pop() {
+            let Some(alias) = self.entry(symbol).alias.filter(|_| !settled.contains(&symbol)) else { continue };
+            let mut named = [alias.symbol, alias.minus].into_iter().flatten();
+            begun.insert(symbol);
+            match named.find(|other| self.entry(*other).alias.is_some() && !settled.contains(other)) {
+                Some(other) if begun.contains(&other) => {
+                    return Err(format!("'{}' is defined in terms of itself", self.symbols.name(other)));
                 }
-                _ => {}
+                Some(other) => pending.extend([symbol, other]),
+                None => {
+                    self.settle_alias(symbol, alias)?;
+                    settled.insert(symbol);
+                }
             }
         }
+        Ok(())
+    }
+
+    fn settle_alias(&mut self, symbol: Symbol, alias: Expression) -> Outcome {
+        let value = self.simplify(alias)?;
+        let target = value.symbol.map(|symbol| self.entry(symbol).attributes.clone());
+        let Entry { alias, attributes, .. } = self.entry(symbol);
+        *alias = Some(value);
+        match (target, value.minus) {
+            (None, None) => attributes.definition = Definition::Absolute(value.addend as u64),
+            (Some(ObjectSymbol { definition: Definition::InSection { section, offset }, kind, .. }), None) => {
+                let offset = offset.wrapping_add_signed(value.addend);
+                attributes.definition = Definition::InSection { section, offset };
+                if attributes.kind == SymbolType::Untyped {
+                    attributes.kind = kind;
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn settle_size_and_type(&mut self, number: usize) -> Outcome {
         if let Some(size) = self.entries[number].size {
-            let Some(size) = self.simplify(size, 0)?.as_constant() else {
+            let Some(size) = self.simplify(size)?.as_constant() else {
                 return Err(format!(
                     "the size of '{}' is not a constant",
                     self.symbols.name(self.entries[number].symbol)
@@ -62,21 +88,17 @@ impl Assembler<'_> {
         Ok(())
     }
 
-    /// Sees through aliases that have no place of their own, and cancels two symbols of one section.
-    fn simplify(&mut self, expression: Expression, depth: u32) -> Outcome<Expression> {
-        let mut value_of = |symbol: Option<Symbol>| {
-            let Some(symbol) = symbol else { return Ok(Expression::default()) };
+    /// Sees through settled aliases that have no place of their own, and cancels two symbols of one section.
+    fn simplify(&mut self, expression: Expression) -> Outcome<Expression> {
+        let [plus, minus] = [expression.symbol, expression.minus].map(|symbol| {
+            let Some(symbol) = symbol else { return Expression::default() };
             let entry = self.entry(symbol);
             match (entry.attributes.definition, entry.alias) {
-                (Definition::Absolute(value), _) => Ok(Expression::constant(value as i64)),
-                (Definition::Undefined, Some(alias)) if depth < DEEPEST_ALIAS => self.simplify(alias, depth + 1),
-                (Definition::Undefined, Some(_)) => {
-                    Err(format!("'{}' is defined in terms of itself", self.symbols.name(symbol)))
-                }
-                _ => Ok(Expression::address(symbol, 0)),
+                (Definition::Absolute(value), _) => Expression::constant(value as i64),
+                (Definition::Undefined, Some(alias)) => alias,
+                _ => Expression::address(symbol, 0),
             }
-        };
-        let (plus, minus) = (value_of(expression.symbol)?, value_of(expression.minus)?);
+        });
         let mut value = parse::subtract(plus, minus)?;
         value.addend = value.addend.wrapping_add(expression.addend);
         Ok(match (self.location(value.symbol), self.location(value.minus)) {
@@ -115,7 +137,7 @@ impl Assembler<'_> {
 
     fn fix(&mut self, fixup: &Fixup) -> Outcome {
         let format = self.machine.format;
-        let value = self.simplify(fixup.value, 0)?;
+        let value = self.simplify(fixup.value)?;
         let mut addend = value.addend;
         let kind = match fixup.kind {
             FixupKind::Operand(kind) | FixupKind::Raw(kind) if value.minus.is_none() => kind,
