@@ -52,11 +52,15 @@ impl Convention for BackEnd {
             None => {}
         }
         let mut next = 0;
-        for passed in &signature.parameters {
+        for (index, passed) in (0..).zip(&signature.parameters) {
+            // `va_arg` cannot tell a saved register from a word on the stack, so an unnamed argument fills its word.
+            let is_unnamed = signature.named.is_some_and(|named| index >= named);
             let size = if is_by_reference(passed) { 4 } else { passed.size() as u32 };
             assignment.arguments.push(match passed {
                 _ if is_by_reference(passed) => Argument::Reference(place(next, side)),
-                Passed::Aggregate(_) if matches!(size, 1 | 2) => Argument::AsInteger(pieces(next, size, side)[0]),
+                Passed::Aggregate(_) if matches!(size, 1 | 2) => {
+                    Argument::AsInteger(pieces(next, if is_unnamed { 4 } else { size }, side)[0])
+                }
                 _ => Argument::Direct(pieces(next, size, side)),
             });
             next += size.div_ceil(4);

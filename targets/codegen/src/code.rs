@@ -291,6 +291,14 @@ pub struct Code {
 }
 
 impl Code {
+    /// The instructions that make a constant in `receiver`.
+    pub fn steps(&self, recipe: Recipe, receiver: Reg) -> impl Iterator<Item = Inst> {
+        self.recipes[recipe].iter().cloned().map(move |mut step| {
+            step.map_registers(|reg| if reg == Reg::RECEIVER { receiver } else { reg });
+            step
+        })
+    }
+
     pub fn new_register(&mut self, class: Class) -> Reg {
         self.classes.push(class);
         Reg::from_index(self.classes.len() - 1)

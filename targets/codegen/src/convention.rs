@@ -65,6 +65,8 @@ pub struct Assignment {
     pub result: Pieces,
     /// The size of the area of stack arguments.
     pub stack_bytes: u32,
+    /// Its alignment, if an argument needs more than the stack has.
+    pub stack_align: Option<u32>,
     /// A register in which the caller passes the address of that area.
     pub stack_area_register: Option<Reg>,
     /// Constants that the caller passes besides.

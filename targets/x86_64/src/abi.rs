@@ -106,6 +106,7 @@ impl Convention for BackEnd {
                 Some((parts, _)) => Argument::Direct(in_registers(&parts, &INTEGER_ARGUMENTS, &mut taken)),
                 None => {
                     let (bytes, align) = stack_size_and_align(passed);
+                    assignment.stack_align = assignment.stack_align.max((align > 16).then_some(align));
                     let start = end.next_multiple_of(align);
                     end = start + bytes.next_multiple_of(8);
                     Argument::single(Piece { offset: 0, bytes, place: Place::Stack(start) })

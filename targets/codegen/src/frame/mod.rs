@@ -89,20 +89,17 @@ pub(crate) fn build(code: &mut Code, context: &Context) -> Frame {
 }
 
 fn expand_constants(code: &mut Code) {
-    for block in code.blocks.values_mut() {
-        let old = std::mem::take(&mut block.insts);
-        block.insts.reserve(old.len());
+    for block in code.blocks.keys() {
+        let old = std::mem::take(&mut code.blocks[block].insts);
+        let mut new = Vec::with_capacity(old.len());
         for inst in old {
             let (Opcode::Constant(recipe), Some((receiver, _))) = (inst.opcode, inst.registers().next()) else {
-                block.insts.push(inst);
+                new.push(inst);
                 continue;
             };
-            for step in &code.recipes[recipe] {
-                let mut step = Inst { position: inst.position, ..step.clone() };
-                step.map_registers(|reg| if reg == Reg::RECEIVER { receiver } else { reg });
-                block.insts.push(step);
-            }
+            new.extend(code.steps(recipe, receiver).map(|step| Inst { position: inst.position, ..step }));
         }
+        code.blocks[block].insts = new;
     }
 }
 

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use cranelift_entity::EntitySet;
 use icc_lcode::{
-    Access, Builder, CallId, DataLayout, Exit, Function, Op, Operands, Passed, Rewrite, Signature, Slot, SlotData,
-    Storage, Type, Value,
+    Access, BinaryOp, Builder, CallId, DataLayout, Exit, Function, Op, Operands, Passed, Rewrite, Signature, Slot,
+    SlotData, Storage, Type, Value,
 };
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -234,6 +234,7 @@ fn lower_call(at: &mut Builder, call: Value, site: CallId, interface: &mut Inter
         Some(passed) if assignment.result_address.is_some() => Some(temporary(at, passed, layout)),
         _ => None,
     };
+    let old_stack = assignment.stack_align.map(|align| align_stack(at, align));
     let arguments = &operands[operands.len() - signature.parameters.len()..];
     for ((passed, argument), &value) in signature.parameters.iter().zip(&assignment.arguments).zip(arguments) {
         sent.argument(at, value, passed, argument, layout);
@@ -256,6 +257,9 @@ fn lower_call(at: &mut Builder, call: Value, site: CallId, interface: &mut Inter
     let results: SmallVec<[_; 2]> = assignment.result.iter().map(register_of).collect();
     let taken = results.iter().zip(0..).map(|(&(_, ty), index)| at.emit(Op::Result(index), ty, &[call]));
     let parts: SmallVec<[_; 2]> = assignment.result.iter().copied().zip(taken).collect();
+    if let Some(old_stack) = old_stack {
+        at.emit(Op::RestoreStack, Type::Void, &[old_stack]);
+    }
     let outcome = match (&signature.result, result_address) {
         (Some(Passed::Scalar(storage)), Some(address)) => Rewrite::Replace(at.load(Access::new(*storage), address)),
         (Some(Passed::Scalar(storage)), None) => {
@@ -273,6 +277,14 @@ fn lower_call(at: &mut Builder, call: Value, site: CallId, interface: &mut Inter
         .calls
         .insert(site, CallRegisters { arguments: sent.registers, results, uses_stack: sent.uses_stack, signature });
     outcome
+}
+
+/// Rounds the stack pointer down, and gives what it was.
+fn align_stack(at: &mut Builder, align: u32) -> Value {
+    let old = at.emit(Op::SaveStack, at.pointer, &[]);
+    let aligned = at.binary_with(BinaryOp::And, old, -i64::from(align));
+    at.emit(Op::RestoreStack, Type::Void, &[aligned]);
+    old
 }
 
 /// The arguments of one call, as they are put in place.

@@ -113,12 +113,25 @@ impl Selector<'_> {
     }
 
     fn hoisted(&mut self, recipe: Recipe, class: Class) -> Reg {
+        if self.changes_with_the_stack(recipe) {
+            let reg = self.code.new_register(class);
+            let steps: Vec<Inst> = self.code.steps(recipe, reg).collect();
+            self.emit_all(steps);
+            return reg;
+        }
         let home = self.constants.homes[self.block];
         *self.constants.registers.entry((recipe, class, home)).or_insert_with(|| {
             let reg = self.code.new_register(class);
             self.constants.definitions[home].push(Inst::new(Opcode::Constant(recipe), [Operand::write(reg)]));
             reg
         })
+    }
+
+    /// The address of an outgoing argument is no constant in a function that moves its stack pointer.
+    fn changes_with_the_stack(&self, recipe: Recipe) -> bool {
+        let stack_pointer = self.context.machine.registers().stack_pointer;
+        self.code.uses_frame_pointer
+            && self.code.recipes[recipe].iter().flat_map(Inst::registers).any(|(reg, _)| reg == stack_pointer)
     }
 
     fn record(&mut self, build: impl FnOnce(&mut Self)) -> Recipe {
