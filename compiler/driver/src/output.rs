@@ -68,15 +68,15 @@ fn stream(path: &Path, contents: &[u8]) -> Result<()> {
 }
 
 /// Fails if writing `output` would destroy one of `inputs`.
-pub fn refuse_to_overwrite<'p>(output: &Path, inputs: impl IntoIterator<Item = &'p Path>) -> Result<()> {
+pub fn refuse_to_overwrite(output: &Path, inputs: impl IntoIterator<Item: AsRef<Path>>) -> Result<()> {
     let identity =
         |path: &Path| fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|file| (file.dev(), file.ino()));
     let Some(own) = identity(output) else { return Ok(()) };
-    match inputs.into_iter().find(|input| identity(input) == Some(own)) {
+    match inputs.into_iter().find(|input| identity(input.as_ref()) == Some(own)) {
         Some(input) => Err(Error::new(format_args!(
             "the output '{}' would overwrite the input '{}'",
             output.display(),
-            input.display()
+            input.as_ref().display()
         ))),
         None => Ok(()),
     }

@@ -1,7 +1,7 @@
 //! What the user has asked for, with every flag interpreted.
 
-use std::ffi::OsString;
-use std::path::PathBuf;
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
 
 use icc_frontend::{EMBEDDED_ROOT, Listing, Prelude, SearchDirectory, SearchKind};
 
@@ -44,6 +44,8 @@ pub struct Settings {
     pub target: Target,
     pub goal: Goal,
     pub inputs: Vec<Input>,
+    /// The `@FILE`s that the command line was read from.
+    pub response_files: Vec<PathBuf>,
     pub output: Option<PathBuf>,
     pub verbose: bool,
     /// With only the user's own macros and folders; see [`Settings::front_end`].
@@ -120,6 +122,20 @@ pub struct LinkSettings {
     pub linker: Option<OsString>,
 }
 
+impl LinkSettings {
+    /// The file in the user's folders that `-l` means.
+    pub fn find_library(&self, name: &OsStr, target: Target) -> Option<PathBuf> {
+        let is_static = matches!(self.kind, LinkKind::Static | LinkKind::StaticPositionIndependent);
+        let (name, extensions) =
+            (name.to_string_lossy(), &["so", "a"][usize::from(is_static || !target.is_native())..]);
+        let files: Vec<String> = match name.strip_prefix(':') {
+            Some(file) => vec![file.to_owned()],
+            None => extensions.iter().map(|extension| format!("lib{name}.{extension}")).collect(),
+        };
+        self.folders.iter().flat_map(|folder| files.iter().map(|file| folder.join(file))).find(|path| path.exists())
+    }
+}
+
 impl Settings {
     pub fn new(target: Target) -> Settings {
         let embedded_file = |path: &str| icc_runtime::text(path).map(str::as_bytes);
@@ -127,6 +143,7 @@ impl Settings {
             target,
             goal: Goal::Linked,
             inputs: Vec::new(),
+            response_files: Vec::new(),
             output: None,
             verbose: false,
             language: icc_frontend::Options { embedded_file, ..icc_frontend::Options::new(target.layout()) },
@@ -137,6 +154,21 @@ impl Settings {
             code: CodeSettings::default(),
             link: LinkSettings::default(),
         }
+    }
+
+    /// The files that the command reads, other than headers. No output may replace one.
+    pub fn files_read(&self) -> Vec<PathBuf> {
+        let mut files = self.response_files.clone();
+        for input in &self.inputs {
+            files.extend(input.path().map(Path::to_owned));
+            if let (Input::Library(name), Goal::Linked) = (input, self.goal) {
+                files.extend(self.link.find_library(name, self.target));
+            }
+        }
+        if let Feedback::Use(profile) = &self.feedback {
+            files.push(profile.clone());
+        }
+        files
     }
 
     /// The front end's options, with the macros and headers that go with the target and the flags.

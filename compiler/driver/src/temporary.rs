@@ -68,7 +68,7 @@ impl Temporary {
             .prefix(".icc-")
             .permissions(fs::Permissions::from_mode(mode))
             .tempfile_in(path.parent().unwrap_or(Path::new("")));
-        let path = file.map_err(|error| error.kind()).about(path)?.into_temp_path();
+        let path = file.about(path)?.into_temp_path();
         list.push(Undo::removal(&path));
         Ok(Temporary { path, _folder: None })
     }
@@ -76,11 +76,7 @@ impl Temporary {
     /// The file has a folder to itself, so its name can be plain: linkers copy that into their output and messages.
     pub fn holding(contents: &[u8], name: impl AsRef<Path>) -> Result<Temporary> {
         let mut list = undo_list();
-        let folder = tempfile::Builder::new()
-            .prefix("icc-")
-            .tempdir()
-            .map_err(|error| error.kind())
-            .about(&std::env::temp_dir())?;
+        let folder = tempfile::Builder::new().prefix("icc-").tempdir().about(&std::env::temp_dir())?;
         let path = folder.path().join(name);
         list.extend([Undo::removal(folder.path()), Undo::removal(&path)]);
         drop(list);

@@ -105,7 +105,7 @@ fn a_failure_leaves_no_output() {
         folder.says(&format!("{icc} --profile-use junk.dat m.c a.c"), 1, "junk.dat: not a profile");
         folder.says(&format!("{icc} m.c a.c -o ./a.c"), 1, "would overwrite the input");
         folder.says(&format!("{icc} -c a.c -o /dev/full"), 1, "No space left");
-        folder.says(&format!("{icc} m.c a.c -o absent/p"), 1, "absent/p");
+        folder.says(&format!("{icc} m.c a.c -o absent/p"), 1, "absent/p: No such file");
     }
     folder.write("big.c", "char table[100000] = {[0 ... 99999] = 1};");
     folder.says("ulimit -f 8; icc -c big.c", 1, "big.o: File too large");
@@ -167,4 +167,36 @@ fn gdb_stops_at_a_line_and_shows_locals_and_callers() {
             assert!(seen.contains(wanted), "{seen}");
         }
     }
+}
+
+#[test]
+fn no_output_replaces_what_the_command_reads() {
+    let folder = Folder::with(&[("m.c", MAIN), ("a.c", ANSWER), ("k.h", "int k;"), ("words", "m.c a.c")]);
+    folder.run("icc -c a.c && ar rc libk.a a.o");
+    let before = folder.run("cksum *");
+    for line in [
+        "m.c -L. -lk -o libk.a",
+        "@words -o words",
+        "-include k.h -c a.c -o k.h",
+        "-include k.h -c a.c -MD -MF k.h",
+        "-include k.h a.c -M -MF k.h",
+        "m.c a.c -MD -MF a.c",
+    ] {
+        folder.says(&format!("icc {line}"), 1, "would overwrite the input");
+    }
+    assert_eq!(folder.run("cksum *"), before);
+    folder.says("icc --profile-use m.c", 2, "'m.c' is taken to be the profile");
+}
+
+#[test]
+fn options_reach_the_system_s_tools() {
+    let wrapper = "int __real_answer(void); int __wrap_answer(void) { return __real_answer() + 1; }";
+    let folder = Folder::with(&[
+        ("m.c", "int answer(void); int main(void) { return answer() != 2; }"),
+        ("a.c", "int answer(void) { return 1; }"),
+        ("w.c", wrapper),
+        ("s.s", ".byte GIVEN\n.if GIVEN - 7\n.err\n.endif\n"),
+    ]);
+    folder.run("icc -O m.c a.c w.c -Wl,--wrap=answer && ./a.out");
+    folder.run("icc -c s.s -Wa,--defsym,GIVEN=7");
 }

@@ -66,6 +66,15 @@ fn assembly_cannot_ask_for_endless_memory() {
 }
 
 #[test]
+fn aliases_in_assembly_chain_to_any_length() {
+    let chain = numbered(50_000, |n| format!(".set a{n}, a{} + 1\n", n + 1));
+    let folder =
+        Folder::with(&[("a.s", &format!("{chain}a50000 = 0\n.globl a0\n")), ("b.s", &format!("{chain}a50000 = a7\n"))]);
+    assert!(folder.run("icc --target mips -c a.s && nm a.o").contains("0000c350 A a0\n"));
+    folder.says("icc --target mips -c b.s", 1, "'a7' is defined in terms of itself");
+}
+
+#[test]
 fn large_programs_compile() {
     let cases = [
         format!(
@@ -85,6 +94,13 @@ fn large_programs_compile() {
         format!(
             "volatile int v; static int f0(int x) {{ return x; }} {} int main(void) {{ return f5000(0); }}",
             numbered(5000, |n| format!("static int f{}(int x) {{ v += x; return f{n}(x + v) * v; }}", n + 1))
+        ),
+        format!(
+            "volatile int v; static void f0(void) {{ v++; }} {} int main(void) {{ if (v) f40(); }}",
+            numbered(40, |n| format!(
+                "__attribute__((always_inline)) static void f{}(void) {{ f{n}(); f{n}(); }}",
+                n + 1
+            ))
         ),
         format!("int main(int n, char **v) {{ return {} - 20000; }}", " + n".repeat(20_000)),
         format!(

@@ -34,22 +34,21 @@ pub fn definition() -> clap::Command {
 
 pub fn parse(arguments: Vec<OsString>) -> Result<Command> {
     let definition = definition();
-    let matches = definition
-        .clone()
-        .try_get_matches_from(spelling::respell(arguments, &definition)?)
-        .map_err(Error::CommandLine)?;
+    let (words, response_files) = spelling::respell(arguments, &definition)?;
+    let matches = definition.try_get_matches_from(words).map_err(Error::CommandLine)?;
     let line = CommandLine::from_arg_matches(&matches).map_err(Error::CommandLine)?;
     let own = std::iter::successors(Some(&matches), |outer| Some(outer.subcommand()?.1)).last().unwrap_or(&matches);
+    let settings = |options| meaning::settings(options, own).map(|settings| Settings { response_files, ..settings });
     Ok(match line.subcommand {
-        Some(Subcommand::Run { run, compiler }) => Command::Run(run, meaning::settings(compiler, own)?),
-        Some(Subcommand::Pgo { training, compiler }) => Command::Pgo(training, meaning::settings(compiler, own)?),
+        Some(Subcommand::Run { run, compiler }) => Command::Run(run, settings(compiler)?),
+        Some(Subcommand::Pgo { training, compiler }) => Command::Pgo(training, settings(compiler)?),
         Some(Subcommand::Profile(ProfileCommand::Show { file, form })) => Command::ShowProfile { file, form },
         Some(Subcommand::Profile(ProfileCommand::Merge(merge))) => Command::MergeProfiles(merge),
         Some(Subcommand::Profile(ProfileCommand::Report { file, html, compiler })) => {
-            Command::Report { file, page: html, settings: meaning::settings(*compiler, own)? }
+            Command::Report { file, page: html, settings: settings(*compiler)? }
         }
         None => {
-            let settings = meaning::settings(line.compiler, own)?;
+            let settings = settings(line.compiler)?;
             if line.query.is_asked() || (settings.verbose && settings.inputs.is_empty()) {
                 Command::Query(line.query, settings)
             } else {

@@ -2,7 +2,7 @@
 
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::Arg;
 
@@ -15,7 +15,8 @@ const LARGEST_RESPONSE_FILE: usize = 64 << 20;
 /// Options whose value may follow without a space or `=`.
 const GLUED: &[&str] = &["isystem", "iquote", "idirafter", "MF", "MT", "MQ"];
 
-pub fn respell(arguments: Vec<OsString>, definition: &clap::Command) -> Result<Vec<OsString>> {
+/// The words for clap, and the response files that were read for them.
+pub fn respell(arguments: Vec<OsString>, definition: &clap::Command) -> Result<(Vec<OsString>, Vec<PathBuf>)> {
     let mut pending = arguments;
     pending.reverse();
     let mut out: Vec<OsString> = pending.pop().into_iter().collect();
@@ -24,13 +25,13 @@ pub fn respell(arguments: Vec<OsString>, definition: &clap::Command) -> Result<V
         command = inner;
         out.extend(pending.pop());
     }
-    let mut files_read = 0;
+    let mut files_read = Vec::new();
     while let Some(argument) = pending.pop() {
         match argument.as_bytes() {
             [b'@', path @ ..] if !path.is_empty() => {
                 let path = Path::new(OsStr::from_bytes(path));
-                files_read += 1;
-                if files_read > MOST_RESPONSE_FILES {
+                files_read.push(path.to_owned());
+                if files_read.len() > MOST_RESPONSE_FILES {
                     return Err(format!("the limit of {MOST_RESPONSE_FILES} response files is exceeded")).about(path);
                 }
                 pending.extend(split_words(&crate::input::read_file(path, LARGEST_RESPONSE_FILE)?).into_iter().rev());
@@ -50,7 +51,7 @@ pub fn respell(arguments: Vec<OsString>, definition: &clap::Command) -> Result<V
         }
     }
     out.extend(pending.into_iter().rev());
-    Ok(out)
+    Ok((out, files_read))
 }
 
 fn option(

@@ -17,7 +17,10 @@ pub fn build(settings: &Settings) -> Result<()> {
         queries::introduce(settings);
     }
     if !settings.inputs.iter().any(|input| input.path().is_some() || matches!(input, Input::LinkerOption(_))) {
-        return Err(Error::Usage("no input files; 'icc --help' lists the options".to_owned()));
+        return Err(Error::Usage(match &settings.feedback {
+            Feedback::Use(path) => format!("no input files; '{}' is taken to be the profile", path.display()),
+            _ => "no input files; 'icc --help' lists the options".to_owned(),
+        }));
     }
     let sources: Vec<&Source> = settings.inputs.iter().filter_map(Input::as_source).collect();
     for input in settings.inputs.iter().filter(|_| settings.goal != Goal::Linked) {
@@ -35,10 +38,10 @@ pub fn build(settings: &Settings) -> Result<()> {
             output::write(&checked(output("-"), settings)?, &texts.concat(), Mode::Data)
         }
         Goal::Dependencies => {
+            let path = checked(settings.dependencies.file.clone().unwrap_or_else(|| output("-")), settings)?;
             let rule = |source: &Source| {
                 Ok(dependencies::rule(source, &source::preprocess(source, Listing::Macros, settings)?.1, settings))
             };
-            let path = checked(settings.dependencies.file.clone().unwrap_or_else(|| output("-")), settings)?;
             output::write(&path, each(&sources, rule)?.concat().as_bytes(), Mode::Data)
         }
         Goal::Lcode(_) if sources.is_empty() => Ok(()),
@@ -54,8 +57,7 @@ pub fn build(settings: &Settings) -> Result<()> {
 }
 
 fn checked(output: PathBuf, settings: &Settings) -> Result<PathBuf> {
-    let profile = if let Feedback::Use(path) = &settings.feedback { Some(&**path) } else { None };
-    output::refuse_to_overwrite(&output, settings.inputs.iter().filter_map(Input::path).chain(profile)).map(|()| output)
+    output::refuse_to_overwrite(&output, settings.files_read()).map(|()| output)
 }
 
 fn compile_alone(source: &Source, settings: &Settings) -> Result<()> {

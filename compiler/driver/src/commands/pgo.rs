@@ -7,7 +7,6 @@ use super::build;
 use crate::command_line::Training;
 use crate::compile::feedback::refuse_to_replace_other_file;
 use crate::error::{About, Error, Result, tell};
-use crate::input::Input;
 use crate::output::{self, Mode};
 use crate::settings::{Feedback, Goal, PROFILE_NAME, Settings};
 use crate::temporary::Temporary;
@@ -19,11 +18,10 @@ pub fn train_and_build(training: &Training, settings: Settings) -> Result<()> {
     }
     let (program, profile) =
         (settings.output.clone().unwrap_or("a.out".into()), Temporary::holding(&[], PROFILE_NAME)?);
-    let inputs = || settings.inputs.iter().filter_map(Input::path);
     [&program]
         .into_iter()
         .chain(&training.keep_profile)
-        .try_for_each(|path| output::refuse_to_overwrite(path, inputs()))?;
+        .try_for_each(|path| output::refuse_to_overwrite(path, settings.files_read()))?;
     training.keep_profile.iter().try_for_each(|path| refuse_to_replace_other_file(path))?;
     let step = |feedback, output: &Path| {
         let mut settings = Settings { feedback, output: Some(output.to_owned()), ..settings.clone() };

@@ -46,6 +46,6 @@ pub fn write_on_the_side(source: &Source, headers: &[Dependency], settings: &Set
     let beside_output = || settings.output.as_ref().map(|output| output.with_extension("d"));
     let path: PathBuf =
         settings.dependencies.file.clone().or_else(beside_output).unwrap_or_else(|| source.renamed("d"));
-    output::refuse_to_overwrite(&path, [&*source.path])?;
+    output::refuse_to_overwrite(&path, settings.files_read())?;
     output::write(&path, rule(source, headers, settings).as_bytes(), Mode::Data)
 }

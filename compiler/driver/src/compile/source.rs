@@ -22,7 +22,7 @@ fn options_for(source: &Source, settings: &Settings) -> icc_frontend::Options {
 fn accept<T>(outcome: Outcome<T>, source: &Source, settings: &Settings) -> Result<(T, Vec<Dependency>)> {
     tell(&outcome.messages);
     let product = outcome.product.ok_or(Error::Reported)?;
-    if let Some(output) = &settings.output {
+    for output in settings.output.iter().chain(&settings.dependencies.file) {
         output::refuse_to_overwrite(output, outcome.dependencies.iter().map(|header| &*header.path))?;
     }
     dependencies::write_on_the_side(source, &outcome.dependencies, settings)?;

@@ -31,9 +31,10 @@ pub fn link(output: &Path, settings: &Settings) -> Result<()> {
     let mut items = Vec::new();
     let mut compiled: Vec<&Source> = Vec::new();
     let mut program_at = 0;
+    let is_separate = needs_separate_objects(settings);
     for input in &settings.inputs {
         items.push(match input {
-            Input::Source(source) if source.is_assembly() => {
+            Input::Source(source) if is_separate || source.is_assembly() => {
                 Item::Made(source.name().display().to_string(), compile::object(source, settings)?)
             }
             Input::Source(source) => {
@@ -76,8 +77,24 @@ pub fn link(output: &Path, settings: &Settings) -> Result<()> {
     native::link(items, output, settings)
 }
 
+/// Some options of the linker act on the references between objects, which one module would have resolved already.
+fn needs_separate_objects(settings: &Settings) -> bool {
+    let acts_between = |word: &str| {
+        let name = word.trim_start_matches('-').split('=').next();
+        matches!(name, Some("wrap" | "defsym" | "allow-multiple-definition" | "muldefs" | "zmuldefs"))
+    };
+    settings
+        .inputs
+        .iter()
+        .any(|input| matches!(input, Input::LinkerOption(word) if word.to_str().is_some_and(acts_between)))
+}
+
 /// Whether an object was compiled with probes, so that its link command need not say so again.
 fn mentions_monitor(item: &Item) -> bool {
-    let Item::File(path) = item else { return false };
-    std::fs::read(path).is_ok_and(|bytes| memchr::memmem::find(&bytes, MONITOR_PREFIX.as_bytes()).is_some())
+    let mentions = |bytes: &[u8]| memchr::memmem::find(bytes, MONITOR_PREFIX.as_bytes()).is_some();
+    match item {
+        Item::Made(_, bytes) => mentions(bytes),
+        Item::File(path) => std::fs::read(path).is_ok_and(|bytes| mentions(&bytes)),
+        Item::Library(_) | Item::Option(_) => false,
+    }
 }

@@ -54,11 +54,9 @@ fn wanted_part(c_library: &[u8], settings: &Settings) -> Result<Vec<u8>> {
 }
 
 fn find_library(name: &OsStr, settings: &Settings) -> Result<Option<PathBuf>> {
-    let name = name.to_string_lossy();
-    let file = name.strip_prefix(':').map_or_else(|| format!("lib{name}.a"), str::to_owned);
-    match settings.link.folders.iter().map(|folder| folder.join(&file)).find(|path| path.exists()) {
-        None if !BUILT_IN.contains(&&*name) => {
-            Err(Error::new(format_args!("cannot find the library '{file}' for -l{name}")))
+    match settings.link.find_library(name, settings.target) {
+        None if !BUILT_IN.iter().any(|&known| name == known) => {
+            Err(Error::new(format_args!("cannot find the library for -l{}", name.display())))
         }
         found => Ok(found),
     }
