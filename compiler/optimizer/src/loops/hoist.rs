@@ -1,4 +1,5 @@
-//! Invariant code removal, for operations that cannot fault. Loads, divisions and floating-point arithmetic are left to SSAPRE.
+//! Invariant code removal, for operations that cannot fault, and floating-point ones that the loop is sure to do.
+//! Loads and integer divisions are left to SSAPRE.
 
 use cranelift_entity::SecondaryMap;
 use icc_lcode::graph::LoopId;
@@ -9,16 +10,34 @@ use crate::analysis::speculation::can_speculate;
 use crate::context::Context;
 use crate::edit::preheaders::nest_with_preheaders;
 
+/// What decides whether an operation may leave a loop.
+#[derive(Clone, Copy)]
+struct Way {
+    preheader: Block,
+    has_call: bool,
+    /// The last block that every round runs, however it ends.
+    last_sure: Block,
+}
+
+impl Way {
+    fn out_of(function: &Function, nest: &Nest, id: LoopId) -> Option<Way> {
+        let (data, preheader) = (&nest.loops[id], nest.entry(function, id)?.from);
+        let ends_round = |&block: &Block| {
+            function[block].successors().any(|next| next == data.header || !nest.loops.contains(id, next))
+        };
+        let last_sure = data.blocks.iter().copied().filter(ends_round).reduce(|a, b| nest.dominators.common(a, b))?;
+        Some(Way { preheader, has_call: super::has_call(function, &data.blocks), last_sure })
+    }
+}
+
 pub fn run(function: &mut Function, context: &mut Context) {
     let mut nest = nest_with_preheaders(function, context);
     if nest.loops.all.is_empty() {
         return;
     }
     let demand = demand(function);
-    let mut loops = SecondaryMap::<LoopId, (Option<Block>, bool)>::new();
-    for (id, data) in nest.loops.all.iter() {
-        loops[id] = (nest.entry(function, id).map(|edge| edge.from), super::has_call(function, &data.blocks));
-    }
+    let mut loops = SecondaryMap::<LoopId, Option<Way>>::new();
+    nest.loops.all.keys().for_each(|id| loops[id] = Way::out_of(function, &nest, id));
     for block in nest.cfg.order.clone() {
         let Some(innermost) = nest.loops.of(block) else { continue };
         for value in std::mem::take(&mut function[block].body) {
@@ -80,24 +99,30 @@ fn regroup(
 fn best_home(
     function: &Function,
     nest: &Nest,
-    loops: &SecondaryMap<LoopId, (Option<Block>, bool)>,
+    loops: &SecondaryMap<LoopId, Option<Way>>,
     block: Block,
     value: Value,
 ) -> Block {
+    let is_harmless = can_speculate(function, value);
+    let is_float_arithmetic = function[value].op.is_arithmetic() && function[value].ty.is_float();
     // A branch repeats a comparison for free.
-    if !can_speculate(function, value) || function.as_compare(value).is_some() {
+    if !(is_harmless || is_float_arithmetic) || function.as_compare(value).is_some() {
         return block;
     }
     let is_costly = function[value].ty.is_float()
         || matches!(function[value].op, Op::Binary(op) if op.is_division() || op == BinaryOp::Multiply);
     let is_trivial = function.as_binary_with_constant(value, BinaryOp::Add).is_some();
-    let mut home = block;
+    let (mut home, mut reached) = (block, block);
     for id in nest
         .loops
         .enclosing(block)
         .take_while(|&id| function[value].operands.iter().all(|&used| nest.is_invariant(function, id, used)))
     {
-        let (Some(preheader), has_call) = loops[id] else { break };
+        let Some(Way { preheader, has_call, last_sure }) = loops[id] else { break };
+        if !is_harmless && (has_call || !nest.dominators.dominates(reached, last_sure)) {
+            break;
+        }
+        reached = preheader;
         // The value takes a register for the whole loop, so it has to save work in a fair share of the rounds.
         let least_share = if is_costly { 0.02 } else { 0.15 };
         if function[home].weight < least_share * function[nest.loops[id].header].weight || (is_trivial && has_call) {

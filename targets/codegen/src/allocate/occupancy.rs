@@ -4,11 +4,53 @@ use super::liveness::{Point, Span};
 use super::piece::PieceId;
 use crate::register::{Reg, RegisterSet};
 
+/// All lists are empty until the register is first taken.
 #[derive(Clone, Default)]
 struct Unit {
-    /// A bit for each point. Both lists are empty until the register is first taken.
+    /// A bit for each point.
     taken: Vec<u64>,
+    /// A bit for each word of `taken` that has a free point, and for each that has a taken one. Long searches skip by them.
+    summaries: [Vec<u64>; 2],
     owners: Vec<u32>,
+}
+
+impl Unit {
+    fn new(points: usize) -> Unit {
+        let words = points.div_ceil(64);
+        let summaries = [u64::MAX, 0].map(|bits| vec![bits; words.div_ceil(64)]);
+        Unit { taken: vec![0; words], summaries, owners: vec![0; points] }
+    }
+
+    fn mark(&mut self, span: Span, taken: bool) {
+        for (word, mask) in words(span) {
+            let bits = if taken { self.taken[word] | mask } else { self.taken[word] & !mask };
+            self.taken[word] = bits;
+            for (summary, holds) in self.summaries.iter_mut().zip([bits != u64::MAX, bits != 0]) {
+                summary[word / 64] = summary[word / 64] & !(1 << (word % 64)) | u64::from(holds) << (word % 64);
+            }
+        }
+    }
+
+    fn first(&self, span: Span, taken: bool) -> Option<Point> {
+        if span.start >= span.end || self.taken.is_empty() {
+            return (span.start < span.end && !taken).then_some(span.start);
+        }
+        let bits = |word: usize| if taken { self.taken[word] } else { !self.taken[word] };
+        let first_word = span.start / 64;
+        let here = bits(first_word as usize) >> (span.start % 64);
+        let point = if here != 0 {
+            span.start + here.trailing_zeros()
+        } else {
+            let later =
+                Some(Span { start: first_word + 1, end: span.end.div_ceil(64) }).filter(|it| it.start < it.end)?;
+            let word = words(later).find_map(|(index, mask)| {
+                let found = self.summaries[usize::from(taken)][index] & mask;
+                (found != 0).then(|| 64 * index as Point + found.trailing_zeros())
+            })?;
+            64 * word + bits(word as usize).trailing_zeros()
+        };
+        (point < span.end).then_some(point)
+    }
 }
 
 /// The owner of the points that the code itself uses.
@@ -40,37 +82,35 @@ impl Occupancy {
         for unit in reg.units() {
             let Some(unit) = self.units.get_mut(usize::from(unit)) else { continue };
             if unit.taken.is_empty() {
-                (unit.taken, unit.owners) = (vec![0; self.points.div_ceil(64)], vec![0; self.points]);
+                *unit = Unit::new(self.points);
             }
-            words(span).for_each(|(word, bits)| unit.taken[word] |= bits);
+            unit.mark(span, true);
             unit.owners[span.start as usize..span.end as usize].fill(owner.map_or(FIXED, PieceId::as_u32));
         }
     }
 
     pub fn release(&mut self, reg: Reg, span: Span) {
-        for unit in reg.units() {
-            words(span).for_each(|(word, bits)| self.units[usize::from(unit)].taken[word] &= !bits);
-        }
+        reg.units().for_each(|unit| self.units[usize::from(unit)].mark(span, false));
     }
 
-    fn first(&self, reg: Reg, span: Span, taken: bool) -> Option<Point> {
-        let units = &self.units[usize::from(reg.number())..usize::from(reg.units().end)];
-        if span.start >= span.end {
-            return None;
-        }
-        words(span).find_map(|(word, mask)| {
-            let bits = units.iter().fold(0, |bits, unit| bits | unit.taken.get(word).copied().unwrap_or(0));
-            let found = mask & if taken { bits } else { !bits };
-            (found != 0).then(|| 64 * word as Point + found.trailing_zeros())
-        })
+    fn units_of(&self, reg: Reg) -> &[Unit] {
+        &self.units[usize::from(reg.number())..usize::from(reg.units().end)]
     }
 
     pub fn first_taken(&self, reg: Reg, span: Span) -> Option<Point> {
-        self.first(reg, span, true)
+        self.units_of(reg).iter().filter_map(|unit| unit.first(span, true)).min()
     }
 
-    pub fn first_free(&self, reg: Reg, span: Span) -> Option<Point> {
-        self.first(reg, span, false)
+    pub fn first_free(&self, reg: Reg, mut span: Span) -> Option<Point> {
+        loop {
+            let start = span.start;
+            for unit in self.units_of(reg) {
+                span.start = unit.first(span, false)?;
+            }
+            if span.start == start {
+                return Some(start);
+            }
+        }
     }
 
     pub fn is_free(&self, reg: Reg, spans: &[Span]) -> bool {
