@@ -1,4 +1,4 @@
-//! The headers, C library and monitor that icc embeds.
+//! The headers, C library and monitor that icc embeds. A path goes in, and that file's source text comes out.
 //!
 //! | Folder | Holds |
 //! | --- | --- |

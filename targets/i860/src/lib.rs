@@ -1,4 +1,7 @@
 //! The Intel i860 XR, little-endian, with the calling convention of GCC's System V port.
+//!
+//! With [`BackEnd`], the shared code generator takes Lcode and gives assembly; [`simulate`] takes an executable and
+//! runs it. [`I860`] describes the machine to the assembler and the linker.
 
 mod abi;
 mod branches;

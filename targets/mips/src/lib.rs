@@ -1,4 +1,7 @@
 //! The MIPS R2000 with its R2010 floating-point unit, in both byte orders.
+//!
+//! With [`BackEnd`], the shared code generator takes Lcode and gives assembly; [`simulate`] takes an executable and
+//! runs it. [`MIPS`] and [`MIPSEL`] describe the machine to the assembler and the linker.
 
 mod abi;
 mod build;

@@ -36,7 +36,7 @@ pub fn run<P: Processor>(
         instruction_cache: Cache::new(P::MODEL.instruction_cache),
         data_cache: Cache::new(P::MODEL.data_cache.unwrap_or(P::MODEL.instruction_cache)),
         taken_branches: 0,
-        system: System::new(P::MODEL.convention, P::MODEL.megahertz, &process, options.streams),
+        system: System::new(P::MODEL.convention, P::MODEL.megahertz, &process),
     };
     let mut engine = Engine {
         machine,

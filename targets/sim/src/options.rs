@@ -1,15 +1,12 @@
 //! What the user can ask of a run.
 
 use std::ffi::OsString;
-use std::fs::File;
 
 #[derive(Debug, Default)]
 pub struct Options {
     /// The program's `argv`, from its name on.
     pub arguments: Vec<OsString>,
     pub environment: Vec<(OsString, OsString)>,
-    /// Standard input, output and error, where they are not the simulator's own.
-    pub streams: [Option<File>; 3],
     /// Whether to print each instruction on standard error as it runs.
     pub trace: bool,
     /// Whether the outcome lists the instructions that ran.

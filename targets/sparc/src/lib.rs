@@ -1,4 +1,7 @@
 //! SPARC V8 and V7, with the System V ABI.
+//!
+//! With [`BackEnd`], the shared code generator takes Lcode and gives assembly; [`simulate`] takes an executable and
+//! runs it. [`SPARC_V8`] and [`SPARC_V7`] describe the machine to the assembler and the linker.
 
 mod abi;
 mod build;

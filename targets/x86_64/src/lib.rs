@@ -1,6 +1,7 @@
 //! x86-64 Linux with the System V ABI. The code is position-independent, and uses nothing newer than SSE2.
 //!
-//! Its result is machine code, or text for the system's assembler when a module has inline assembly.
+//! With [`BackEnd`], the shared code generator takes Lcode and gives machine code, or text for the system's assembler
+//! when a module has inline assembly.
 
 mod abi;
 mod address;

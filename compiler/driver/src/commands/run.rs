@@ -49,7 +49,6 @@ fn execute(path: &Path, name: &Path, asked: Target, options: &RunOptions) -> Res
         trace: options.trace,
         listing: options.listing.is_some(),
         max_cycles: options.max_cycles,
-        ..icc_sim::Options::default()
     };
     for file in options.stats.iter().flatten().chain(&options.listing) {
         output::refuse_to_overwrite(file, [path, name])?;

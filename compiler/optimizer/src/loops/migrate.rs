@@ -107,10 +107,10 @@ fn survey(
 ) -> Option<Usage> {
     // What a pointer leads to has no declared type, and is still there if a call leaves the loop by `longjmp`.
     let is_indirect = matches!(place.base, Base::Value(_));
-    let is_bystander = |value: Value| {
-        !aliases.may_read(function, value, place)
-            && !aliases.may_write(function, value, if is_indirect { place.of_any_type() } else { place })
-            && !(is_indirect && may_leave(function[value].op))
+    let is_concerned = |value: Value| {
+        aliases.may_read(function, value, place)
+            || aliases.may_write(function, value, if is_indirect { place.of_any_type() } else { place })
+            || (is_indirect && may_leave(function[value].op))
     };
     let mut usage = Usage::default();
     for &block in &nest.loops[id].blocks {
@@ -125,7 +125,7 @@ fn survey(
                     usage.is_loaded |= matches!(function[value].op, Op::Load(_));
                     usage.storing.extend(matches!(function[value].op, Op::Store(_)).then_some(block));
                 }
-                _ if is_bystander(value) => {}
+                _ if !is_concerned(value) => {}
                 Op::Call(_) => usage.calls.push((value, block)),
                 _ => return None,
             }

@@ -13,12 +13,8 @@ const MOST_DESCRIPTORS: usize = 1024;
 pub(super) struct Files(Vec<Option<File>>);
 
 impl Files {
-    pub fn new([input, output, error]: [Option<File>; 3]) -> Self {
-        Self(vec![
-            input.or_else(|| duplicate(io::stdin())),
-            output.or_else(|| duplicate(io::stdout())),
-            error.or_else(|| duplicate(io::stderr())),
-        ])
+    pub fn standard() -> Self {
+        Self(vec![duplicate(io::stdin()), duplicate(io::stdout()), duplicate(io::stderr())])
     }
 
     pub fn get(&mut self, descriptor: u32) -> Result<&mut File, Errno> {

@@ -41,11 +41,11 @@ impl From<Stop> for Errno {
 }
 
 impl System {
-    pub fn new(convention: &'static Convention, megahertz: u32, process: &Process, streams: [Option<File>; 3]) -> Self {
+    pub fn new(convention: &'static Convention, megahertz: u32, process: &Process) -> Self {
         Self {
             convention,
             megahertz,
-            files: Files::new(streams),
+            files: Files::standard(),
             heap: process.heap_start..process.heap_start,
             mapped_end: process.heap_start,
             argv: process.stack + 4,
