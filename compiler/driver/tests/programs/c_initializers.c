@@ -36,6 +36,8 @@ int **const cursor = (int *[]){numbers};
                 int y = row == 4 && column == 4 ? 3 : row >= 1 && row <= 7 && column >= 2 && column <= 6 ? 2 : 0; \
                 CHECK(grid[row][column].x == (row == 3 && column == 3) && grid[row][column].y == y); \
             } \
+        storage union { int i; char c[4]; } turned[3][2] = {[0 ... 2][0 ... 1].i = -1, [0 ... 1][0 ... 1].c[1] = 5, [2][1].c[0] = 6}; \
+        CHECK(!memcmp(&turned[1][1], "\0\5\0", 4) && !memcmp(&turned[2][1], "\6\0\0", 4) && turned[2][0].i == -1); \
         storage struct { int a : 4, b : 9, c; } bits[30] = {[1].a = 5, [2].c = 9, [0 ... 25].b = -3, [1 ... 2].b = 77}; \
         CHECK(bits[1].a == 5 && bits[2].c == 9 && bits[2].b == 77 && bits[25].b == -3 && !bits[26].b); \
     } while (0)

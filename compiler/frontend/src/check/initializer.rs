@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use lang_c::ast::{self, Designator, Expression, InitializerListItem};
 use lang_c::span::Node;
-use rustc_hash::FxHashMap;
 
 use super::convert::Purpose;
+use super::stores::{Choice, Stores};
 use super::subobject::{Cursor, Range, Subobject};
 use super::{Checker, fold};
 use crate::diagnostic::{Checked, Warning};
@@ -25,23 +25,13 @@ pub enum Duration {
     Static,
 }
 
+/// The object that is being initialized.
 #[derive(Default)]
-struct Stores {
-    parts: Vec<Part>,
-    /// The end of the highest part. A store below it may override another.
-    end: u64,
+struct Object {
+    stores: Stores,
     duration: Duration,
-    /// Where the object may go on past the size of its type.
+    /// Where it may go on past the size of its type.
     flexible_at: Option<u64>,
-    /// The member that each union was last initialized through, by the union's offset and identity.
-    union_members: FxHashMap<(u64, usize), u64>,
-}
-
-impl Stores {
-    fn push(&mut self, offset: u64, size: u64, content: Content) {
-        self.end = self.end.max(offset.saturating_add(size));
-        self.parts.push(Part { offset, content });
-    }
 }
 
 impl Initializer {
@@ -69,9 +59,9 @@ impl Checker<'_, '_> {
         };
         self.require_initializable(&ty, location)?;
         let length = length_of(&value.ty);
-        let mut stores = Stores { duration, ..Stores::default() };
-        self.store_value(&Subobject::at(0, &ty), value, &mut stores)?;
-        Ok((self.with_length(ty, length, location)?, Initializer { parts: stores.parts }))
+        let mut object = Object { duration, ..Object::default() };
+        self.store_value(&Subobject::at(0, &ty), value, &mut object)?;
+        Ok((self.with_length(ty, length, location)?, Initializer { parts: object.stores.parts }))
     }
 
     pub(super) fn braced_initializer(
@@ -84,9 +74,9 @@ impl Checker<'_, '_> {
         self.require_initializable(&ty, location)?;
         let last_member =
             ty.as_record().filter(|_| duration == Duration::Static).and_then(|record| record.members().last());
-        let mut stores = Stores { duration, flexible_at: last_member.map(|member| member.offset), ..Stores::default() };
-        let length = self.list(Subobject::at(0, &ty), items, &mut stores)?;
-        Ok((self.with_length(ty, length, location)?, Initializer { parts: stores.parts }))
+        let mut object = Object { duration, flexible_at: last_member.map(|member| member.offset), ..Object::default() };
+        let length = self.list(Subobject::at(0, &ty), items, &mut object)?;
+        Ok((self.with_length(ty, length, location)?, Initializer { parts: object.stores.parts }))
     }
 
     fn require_initializable(&mut self, ty: &Type, location: Location) -> Checked<()> {
@@ -102,8 +92,8 @@ impl Checker<'_, '_> {
     }
 
     /// Initializes `whole` from a list in braces. Returns how many elements that takes, if it is an array.
-    fn list(&mut self, whole: Subobject, items: &[Node<InitializerListItem>], stores: &mut Stores) -> Checked<u64> {
-        self.clear(&whole, stores);
+    fn list(&mut self, whole: Subobject, items: &[Node<InitializerListItem>], object: &mut Object) -> Checked<u64> {
+        self.clear(&whole, object);
         let mut cursor = Cursor::new(whole, self.layout);
         for item in items {
             // An empty list, and a run of numbers, are each respelled as one name.
@@ -113,29 +103,29 @@ impl Checker<'_, '_> {
             };
             match self.token(item).kind {
                 TokenKind::Punct(Punct::CloseBrace) if is_name => {}
-                TokenKind::Number if is_name => self.run_of_numbers(self.index_of(item), &mut cursor, stores)?,
-                _ => self.list_item(item, &mut cursor, stores)?,
+                TokenKind::Number if is_name => self.run_of_numbers(self.index_of(item), &mut cursor, object)?,
+                _ => self.list_item(item, &mut cursor, object)?,
             }
         }
         Ok(cursor.length)
     }
 
-    fn run_of_numbers(&mut self, first: usize, cursor: &mut Cursor, stores: &mut Stores) -> Checked<()> {
+    fn run_of_numbers(&mut self, first: usize, cursor: &mut Cursor, object: &mut Object) -> Checked<()> {
         let run = &self.unit.tokens[first..];
         for &number in run.iter().step_by(2).take(numbers_in_a_row(run)) {
             let value = self.constant(number)?;
-            self.place_value(value, cursor, stores)?;
+            self.place_value(value, cursor, object)?;
             cursor.step();
         }
         Ok(())
     }
 
-    fn list_item(&mut self, item: &Node<InitializerListItem>, cursor: &mut Cursor, stores: &mut Stores) -> Checked<()> {
-        let ranges = self.designate(&item.node.designation, cursor, stores)?;
+    fn list_item(&mut self, item: &Node<InitializerListItem>, cursor: &mut Cursor, object: &mut Object) -> Checked<()> {
+        let (ranges, starts) = self.designate(&item.node.designation, cursor, object)?;
         match &item.node.initializer.node {
             ast::Initializer::List(inner) => {
-                if let Some(target) = self.next_target(cursor, stores, self.at(item))? {
-                    self.list(target, inner, stores)?;
+                if let Some(target) = self.next_target(cursor, object, self.at(item))? {
+                    self.list(target, inner, object)?;
                 }
             }
             ast::Initializer::Expression(node) => {
@@ -145,25 +135,25 @@ impl Checker<'_, '_> {
                     && self.is_string_for(&cursor.whole().ty, &value)
                 {
                     cursor.step_past_string(length_of(&value.ty));
-                    return self.store_value(cursor.whole(), value, stores);
+                    return self.store_value(cursor.whole(), value, object);
                 }
-                self.place_value(value, cursor, stores)?;
+                self.place_value(value, cursor, object)?;
             }
         }
         // The value for a range is computed once, and copied.
         if let Some((offset, repetition)) = cursor.finish_ranges(&ranges) {
-            self.count_repetition(&repetition, self.at(item))?;
-            let reach = repetition.ranges.iter().map(|range| (range.count - 1).saturating_mul(range.stride));
-            let first = repetition.bit_field.as_ref().map_or(repetition.size, |member| member.offset + 1);
-            stores.push(offset, reach.fold(first, u64::saturating_add), Content::Repeat(repetition));
+            let unions = object.stores.choice_count() - starts[0];
+            self.count_repetition(&repetition, unions, self.at(item))?;
+            object.stores.repeat(offset, repetition, &starts);
         }
         cursor.step();
         Ok(())
     }
 
     /// Ranges multiply when they are nested, and add up over many objects, so the limits are for the whole file.
-    fn count_repetition(&mut self, repetition: &Repetition, location: Location) -> Checked<()> {
-        self.repeated_elements = self.repeated_elements.saturating_add(repetition.count());
+    fn count_repetition(&mut self, repetition: &Repetition, unions: usize, location: Location) -> Checked<()> {
+        let elements = repetition.count().saturating_mul(unions.max(1) as u64);
+        self.repeated_elements = self.repeated_elements.saturating_add(elements);
         self.repeated_bytes = self.repeated_bytes.saturating_add(repetition.count().saturating_mul(repetition.size));
         if self.repeated_elements > limits::REPEATED_ELEMENTS {
             Err(self.past_limit(location, "elements under range designators", limits::REPEATED_ELEMENTS))
@@ -174,24 +164,25 @@ impl Checker<'_, '_> {
         }
     }
 
-    /// Moves to the subobject that designators name, and returns the ranges among them.
+    /// Moves to the subobject that designators name, and returns the ranges among them, with the count of unions
+    /// that had been entered before each.
     fn designate(
         &mut self,
         designators: &[Node<Designator>],
         cursor: &mut Cursor,
-        stores: &mut Stores,
-    ) -> Checked<Vec<Range>> {
-        let mut ranges = Vec::new();
+        object: &mut Object,
+    ) -> Checked<(Vec<Range>, Vec<usize>)> {
+        let mut ranges = (Vec::new(), Vec::new());
         for (position, designator) in designators.iter().enumerate() {
             let location = self.at(designator);
             if position == 0 {
                 cursor.leave_all()
             } else {
-                self.enter(cursor, stores, location)?
+                self.enter(cursor, object, location)?
             }
             let (first, last) = match &designator.node {
                 Designator::Member(name) => {
-                    self.select_member(self.token(name), cursor, stores, location)?;
+                    self.select_member(self.token(name), cursor, object, location)?;
                     continue;
                 }
                 Designator::Index(index) => self.integer_constant(index).map(|index| (index, index))?,
@@ -202,7 +193,7 @@ impl Checker<'_, '_> {
             let bound = self.index_bound(&cursor.innermost().aggregate.ty, location)?;
             self.require(0 <= first && first <= last && last < bound, location, "the index is outside the array")?;
             cursor.select(first as u64);
-            ranges.extend((last > first).then(|| cursor.range_to(last as u64)));
+            ranges.extend((last > first).then(|| (cursor.range_to(last as u64), object.stores.choice_count())));
         }
         Ok(ranges)
     }
@@ -212,12 +203,12 @@ impl Checker<'_, '_> {
         &mut self,
         name: Token,
         cursor: &mut Cursor,
-        stores: &mut Stores,
+        object: &mut Object,
         location: Location,
     ) -> Checked<()> {
         for (step, index) in self.path_to_member(&cursor.innermost().aggregate.ty, name)?.into_iter().enumerate() {
             if step > 0 {
-                self.enter(cursor, stores, location)?;
+                self.enter(cursor, object, location)?;
             }
             cursor.select(index as u64);
         }
@@ -236,7 +227,7 @@ impl Checker<'_, '_> {
     fn next_target(
         &mut self,
         cursor: &mut Cursor,
-        stores: &mut Stores,
+        object: &mut Object,
         location: Location,
     ) -> Checked<Option<Subobject>> {
         cursor.leave_exhausted();
@@ -246,13 +237,11 @@ impl Checker<'_, '_> {
             return Ok(None);
         }
         if let Some(union) = level.aggregate.ty.as_record().filter(|record| record.is_union) {
-            let key = (level.aggregate.offset, Arc::as_ptr(union) as usize);
-            if stores.union_members.insert(key, level.index).is_some_and(|earlier| earlier != level.index) {
-                self.clear(&level.aggregate, stores);
-            }
+            let (offset, size) = (level.aggregate.offset, level.aggregate.ty.size(&self.layout));
+            object.stores.choose(Choice { offset, size, identity: Arc::as_ptr(union) as usize, member: level.index });
         }
         let target = cursor.current();
-        let is_allowed = !target.ty.is_unsized_array() || stores.flexible_at == Some(target.offset);
+        let is_allowed = !target.ty.is_unsized_array() || object.flexible_at == Some(target.offset);
         self.require(
             is_allowed,
             location,
@@ -261,23 +250,23 @@ impl Checker<'_, '_> {
         Ok(Some(target))
     }
 
-    fn enter(&mut self, cursor: &mut Cursor, stores: &mut Stores, location: Location) -> Checked<()> {
-        if self.next_target(cursor, stores, location)?.is_some() {
+    fn enter(&mut self, cursor: &mut Cursor, object: &mut Object, location: Location) -> Checked<()> {
+        if self.next_target(cursor, object, location)?.is_some() {
             cursor.enter();
         }
         Ok(())
     }
 
     /// Stores a value in the next subobject that can take it, entering aggregates whose braces were left out.
-    fn place_value(&mut self, value: Expr, cursor: &mut Cursor, stores: &mut Stores) -> Checked<()> {
-        while let Some(target) = self.next_target(cursor, stores, value.location)? {
+    fn place_value(&mut self, value: Expr, cursor: &mut Cursor, object: &mut Object) -> Checked<()> {
+        while let Some(target) = self.next_target(cursor, object, value.location)? {
             let is_aggregate = target.ty.is_array() || target.ty.is_record() || target.ty.is_vector();
             if !is_aggregate
                 || (target.ty.is_record() && target.ty.is_alike(&value.ty))
                 || (target.ty.is_vector() && value.ty.is_vector())
                 || self.is_string_for(&target.ty, &value)
             {
-                return self.store_value(&target, value, stores);
+                return self.store_value(&target, value, object);
             }
             if !cursor.try_enter() {
                 self.warn(Warning::ExcessInitializers, value.location, "excess elements in initializer");
@@ -292,7 +281,7 @@ impl Checker<'_, '_> {
         ty.element().zip(value.ty.element()).is_some_and(agree) && self.string_bytes(value).is_some()
     }
 
-    fn store_value(&mut self, target: &Subobject, value: Expr, stores: &mut Stores) -> Checked<()> {
+    fn store_value(&mut self, target: &Subobject, value: Expr, object: &mut Object) -> Checked<()> {
         let size = target.ty.size(&self.layout);
         if let ExprKind::Global(string) = value.kind
             && self.is_string_for(&target.ty, &value)
@@ -302,33 +291,34 @@ impl Checker<'_, '_> {
                 self.warn(Warning::ExcessInitializers, value.location, "the string is too long for the array");
             }
             let size = if target.ty.is_unsized_array() { whole } else { size.min(whole) };
-            self.clear(target, stores);
-            stores.push(target.offset, size, Content::String(string, size));
+            self.clear(target, object);
+            object.stores.push(target.offset, size, Content::String(string, size));
             return Ok(());
         }
         let is_literal = match value.kind {
             ExprKind::Global(symbol) => self.program.globals[symbol].origin == Origin::CompoundLiteral,
             _ => matches!(value.kind, ExprKind::CompoundLiteral(..)),
         };
-        if is_literal && stores.duration == Duration::Static && target.ty.is_array() && target.ty.is_alike(&value.ty) {
-            stores.push(target.offset, value.ty.size(&self.layout), Content::Value(fold::load(value)));
+        if is_literal && object.duration == Duration::Static && target.ty.is_array() && target.ty.is_alike(&value.ty) {
+            object.stores.push(target.offset, value.ty.size(&self.layout), Content::Value(fold::load(value)));
             return Ok(());
         }
         self.require(!target.ty.is_array(), value.location, "an array needs an initializer in braces, or a string")?;
         let value = self.rvalue(value)?;
         let value = self.convert_for(Purpose::Initialization, value, &target.ty)?;
         match &target.bit_field {
-            Some(member) => stores.push(target.offset, member.offset + 1, Content::BitField(member.clone(), value)),
-            None => stores.push(target.offset, size, Content::Value(value)),
+            Some(member) => {
+                object.stores.push(target.offset, member.offset + 1, Content::BitField(member.clone(), value))
+            }
+            None => object.stores.push(target.offset, size, Content::Value(value)),
         }
         Ok(())
     }
 
     /// Undoes any earlier stores to a subobject that is about to be initialized as a whole.
-    fn clear(&self, target: &Subobject, stores: &mut Stores) {
-        let size = target.ty.size(&self.layout);
-        if target.offset < stores.end && target.bit_field.is_none() && size > 0 {
-            stores.push(target.offset, size, Content::Zeros(size));
+    fn clear(&self, target: &Subobject, object: &mut Object) {
+        if target.bit_field.is_none() {
+            object.stores.clear(target.offset, target.ty.size(&self.layout));
         }
     }
 }

@@ -39,6 +39,7 @@ mod record;
 mod scope;
 mod specifier;
 mod statement;
+mod stores;
 mod subobject;
 mod switch;
 mod temporary;
