@@ -1,4 +1,4 @@
-/* Memory that changes its type, or that is read after a longjmp. */
+/* Memory that changes its type, is read after a longjmp, or is reached by the distance between two pointers. */
 #include <setjmp.h>
 #include "check.h"
 
@@ -46,7 +46,19 @@ OPAQUE float integer_last(int *integer, float *real, float a, float b) {
     return a;
 }
 
+OPAQUE void from_colon(char *out, const char *text) {
+    char copy[16];
+    char *colon = strchr(strcpy(copy, text), ':');
+    size_t length = copy + strlen(copy) - colon;
+    memcpy(out, colon, length);
+    out[length] = 0;
+}
+
 int main(void) {
+    char out[] = "XXXXXXXX";
+    from_colon(out, "ab:cd");
+    CHECK(!strcmp(out, ":cd"));
+
     CHECK(allocated_before_setjmp() == 2);
     static int latest;
     if (!setjmp(landing)) count_until_leaving(&latest, 10);

@@ -5,9 +5,10 @@
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 use icc_lcode::graph::Cfg;
-use icc_lcode::{Access, AliasClass, BinaryOp, Effects, Function, Op, Slot, Symbol, SymbolKind, Value};
+use icc_lcode::{BinaryOp, Effects, Function, Op, Slot, Symbol, SymbolKind, UnaryOp, Value};
 use rustc_hash::FxHashSet;
 
+use super::place::{Base, Place};
 use crate::context::World;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,100 +27,6 @@ pub enum Target {
     Escaped,
     /// Made from the distance between two addresses, so adding it to an object may lead out of that object.
     Distance,
-}
-
-/// What an address counts from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Base {
-    Slot(Slot),
-    Symbol(Symbol),
-    Value(Value),
-}
-
-/// Splits an address into a base and a constant.
-pub fn decompose(function: &Function, address: Value) -> (Base, i64) {
-    let address = function.resolve(address);
-    match (function[address].op, function.as_binary_with_constant(address, BinaryOp::Add)) {
-        (Op::SlotAddress(slot, offset), _) => (Base::Slot(slot), offset),
-        (Op::Address(symbol, offset), _) => (Base::Symbol(symbol), offset),
-        (_, Some((base, offset))) if !function[function.resolve(base)].op.is_floating() => {
-            (Base::Value(function.resolve(base)), offset)
-        }
-        _ => (Base::Value(address), 0),
-    }
-}
-
-/// Some bytes of memory.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Place {
-    pub base: Base,
-    pub offset: i64,
-    pub bytes: u64,
-    pub class: AliasClass,
-}
-
-impl Place {
-    const UNBOUNDED: u64 = 1 << 62;
-
-    pub fn of(function: &Function, access: Access, address: Value) -> Place {
-        let (base, offset) = decompose(function, address);
-        let offset = function.pointer.wrap(offset.wrapping_add(access.offset.into()));
-        Place { base, offset, bytes: access.storage.bytes().into(), class: access.class }
-    }
-
-    fn block(function: &Function, address: Value, length: Value) -> Place {
-        let (base, offset) = decompose(function, address);
-        let bytes = function
-            .as_constant(length)
-            .map_or(Place::UNBOUNDED, |length| function.pointer.unsigned(length).min(Place::UNBOUNDED));
-        Place { base, offset, bytes, class: AliasClass::ANY }
-    }
-
-    /// What a plain store, copy or fill writes.
-    pub fn written_by(function: &Function, value: Value) -> Option<Place> {
-        let operands = &function[value].operands;
-        match function[value].op {
-            Op::Store(access) => Some(Place::of(function, access, operands[0])),
-            Op::CopyMemory { .. } | Op::FillMemory { .. } => Some(Place::block(function, operands[0], operands[2])),
-            _ => None,
-        }
-    }
-
-    /// What a plain load or copy reads.
-    pub fn read_by(function: &Function, value: Value) -> Option<Place> {
-        let operands = &function[value].operands;
-        match function[value].op {
-            Op::Load(access) => Some(Place::of(function, access, operands[0])),
-            Op::CopyMemory { .. } => Some(Place::block(function, operands[1], operands[2])),
-            _ => None,
-        }
-    }
-
-    /// A store may give memory a new type, so the rules about types say nothing of its order after another access.
-    pub fn of_any_type(self) -> Place {
-        Place { class: AliasClass::ANY, ..self }
-    }
-
-    fn end(self) -> i128 {
-        i128::from(self.offset) + i128::from(self.bytes)
-    }
-
-    pub fn covers(self, other: Place) -> bool {
-        self.base == other.base
-            && self.bytes < Place::UNBOUNDED
-            && self.offset <= other.offset
-            && other.end() <= self.end()
-    }
-
-    /// Whether reading it can never fault.
-    pub fn is_always_valid(self, function: &Function, world: &World) -> bool {
-        let size = match self.base {
-            Base::Slot(slot) => function.slots[slot].size,
-            Base::Symbol(symbol) => world.facts.size_of(symbol),
-            Base::Value(_) => 0,
-        };
-        self.offset >= 0 && self.end() <= size.into() && (self.offset as u64).is_multiple_of(self.bytes.clamp(1, 8))
-    }
 }
 
 pub struct Aliases<'a> {
@@ -192,6 +99,10 @@ impl<'a> Aliases<'a> {
             Op::Binary(op @ (BinaryOp::Add | BinaryOp::Subtract)) => match (of(0), of(1)) {
                 (Object(_), Object(_)) | (Distance, _) | (_, Distance) => Distance,
                 (_, Object(_)) if op == BinaryOp::Subtract => Distance,
+                // What is subtracted may be an address in the same object, which came back from elsewhere.
+                (Object(_), _) if op == BinaryOp::Subtract && !is_index(function, function[value].operands[1]) => {
+                    Distance
+                }
                 (Object(object), _) | (_, Object(object)) => Object(object),
                 _ => Escaped,
             },
@@ -325,6 +236,13 @@ impl<'a> Aliases<'a> {
             }),
         }
     }
+}
+
+/// Whether `value` is a constant, or a multiple of something too narrow to be an address.
+fn is_index(function: &Function, value: Value) -> bool {
+    let multiplied = |op| function.as_binary_with_constant(value, op).map(|(operand, _)| operand);
+    let unscaled = multiplied(BinaryOp::ShiftLeft).or(multiplied(BinaryOp::Multiply)).unwrap_or(value);
+    matches!(function[unscaled].op, Op::Constant(_) | Op::Unary(UnaryOp::SignExtend | UnaryOp::ZeroExtend))
 }
 
 fn join(a: Target, b: Target) -> Target {

@@ -6,5 +6,6 @@ pub mod call_graph;
 pub mod conditions;
 pub mod dataflow;
 pub mod induction;
+pub mod place;
 pub mod size;
 pub mod speculation;

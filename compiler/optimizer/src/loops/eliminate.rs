@@ -8,10 +8,11 @@ use cranelift_entity::SecondaryMap;
 use icc_lcode::BinaryOp::*;
 use icc_lcode::{Builder, Condition, Exit, Function, Instruction, Op, Type, UnaryOp, Value};
 
-use crate::analysis::alias::{decompose, may_leave};
+use crate::analysis::alias::may_leave;
 use crate::analysis::bits::signed_bounds;
 use crate::analysis::conditions::{Fact, Side};
 use crate::analysis::induction::{Basic, LoopTest, Nest, SimpleLoop};
+use crate::analysis::place::decompose;
 use crate::context::Context;
 use crate::edit::preheaders::nest_with_preheaders;
 

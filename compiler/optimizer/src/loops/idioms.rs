@@ -4,8 +4,9 @@
 use icc_lcode::{BinaryOp, Builder, Function, Op, Value, Weights};
 
 use super::eliminate::distance_to_stop;
-use crate::analysis::alias::{Aliases, Place, Target};
+use crate::analysis::alias::{Aliases, Target};
 use crate::analysis::induction::{Basic, LoopTest, Nest, SimpleLoop};
+use crate::analysis::place::Place;
 use crate::analysis::speculation::can_speculate;
 use crate::context::Context;
 use crate::edit::preheaders::nest_with_preheaders;

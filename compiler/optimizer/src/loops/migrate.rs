@@ -6,8 +6,9 @@
 use icc_lcode::graph::{EdgeRef, LoopId};
 use icc_lcode::{Access, Block, Builder, Function, Op, Rewrite, SymbolKind, Value};
 
-use crate::analysis::alias::{Aliases, Base, Place, may_leave};
+use crate::analysis::alias::{Aliases, may_leave};
 use crate::analysis::induction::Nest;
+use crate::analysis::place::{Base, Place};
 use crate::context::Context;
 use crate::edit::preheaders::nest_with_preheaders;
 

@@ -5,8 +5,8 @@ use icc_lcode::graph::Cfg;
 use icc_lcode::{Block, Exit, Function, Op, Value};
 use smallvec::SmallVec;
 
-use crate::analysis::alias::may_leave;
-use crate::analysis::alias::{Aliases, Base, Object, Place, Target, memory_operations};
+use crate::analysis::alias::{Aliases, Object, Target, may_leave, memory_operations};
+use crate::analysis::place::{Base, Place};
 use crate::context::Context;
 
 /// How far a search goes, in blocks and in operations.

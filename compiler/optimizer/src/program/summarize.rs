@@ -6,8 +6,9 @@ use icc_lcode::graph::Cfg;
 use icc_lcode::{AliasClass, Effects, Function, Op, Passed, Symbol, SymbolKind, Weights};
 use rayon::prelude::*;
 
-use crate::analysis::alias::{Aliases, Object, Place, Target};
+use crate::analysis::alias::{Aliases, Object, Target};
 use crate::analysis::call_graph::CallGraph;
+use crate::analysis::place::Place;
 use crate::analysis::size;
 use crate::context::World;
 use crate::facts::{Summary, is_settled, reached_from_data};

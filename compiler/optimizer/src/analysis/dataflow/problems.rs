@@ -8,7 +8,8 @@ use icc_lcode::graph::Cfg;
 use icc_lcode::{Block, Function, Op, Value};
 
 use super::{BitSet, GenKill, Problem, Solver, Transfer, iterate};
-use crate::analysis::alias::{Aliases, Place};
+use crate::analysis::alias::Aliases;
+use crate::analysis::place::{Base, Place};
 
 fn forward_flow(cfg: &Cfg) -> Vec<Vec<usize>> {
     cfg.order.iter().map(|&block| cfg.successors[block].iter().map(|&next| cfg.rank(next) as usize).collect()).collect()
@@ -143,8 +144,7 @@ impl Problem for ConstantsInMemory<'_> {
         let (function, mut known) = (self.function, input.clone()?);
         for value in function[self.cfg.order[node]].values() {
             known.retain(|_, (place, _)| {
-                place.base != crate::analysis::alias::Base::Value(value)
-                    && !self.aliases.may_write(function, value, *place)
+                place.base != Base::Value(value) && !self.aliases.may_write(function, value, *place)
             });
             if let (Op::Store(_), Some(place)) = (function[value].op, Place::written_by(function, value)) {
                 known.extend(

@@ -3,7 +3,7 @@
 use icc_lcode::graph::EdgeRef;
 use icc_lcode::{Access, BinaryOp, Builder, Function, Op, Storage, Type, UnaryOp, Value};
 
-use crate::analysis::alias::{Base, Place, decompose};
+use crate::analysis::place::{Base, Place, decompose};
 use crate::analysis::speculation::can_fault;
 use crate::context::World;
 use crate::edit::reinterpret::{can_extract, extract};
