@@ -13,6 +13,7 @@ char gap[offsetof(struct shape, corners[1].y)];
 
 static const char *const word = "abc";
 const char *rest_of_word = word + 1;
+int is_before = &numbers[1] < &numbers[2], is_same = &numbers[1] == numbers + 1, is_null = numbers + 1 == 0;
 int *chosen = limit > 1 ? &numbers[2] : 0;
 int **const cursor = (int *[]){numbers};
 
@@ -49,6 +50,7 @@ int main(void) {
     CHECK_INITIALIZERS(auto);
     CHECK(sizeof numbers == 9 * sizeof(int) && numbers[1] == 20 && numbers[8] == 9 && fourth == numbers + 3);
     CHECK(twice_limit == 10 && tail.items[1] == 8 && literal->y == 4 && sizeof gap == 16);
+    CHECK(is_before && is_same && !is_null);
     const int three = 3, nine = three * three;
     static double from_locals = nine / 2.0;
     CHECK(from_locals == 4.5 && !strcmp(rest_of_word, "bc") && chosen == numbers + 2 && rest_of_word - word == 1);

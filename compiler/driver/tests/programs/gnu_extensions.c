@@ -17,6 +17,18 @@ int other_name(void) __attribute__((alias("original")));
 extern int renamed(void) __asm__("original");
 extern int absent(void) __attribute__((weak));
 
+__attribute__((noinline, malloc(free))) int *share(int *object) { return object; }
+
+__attribute__((noinline, used)) int through_both(int *object) {
+    int *shared = share(object);
+    *shared = 1, *object = 2;
+    return *shared;
+}
+
+static struct pair { int a, b; } latest;
+static int sum_of_firsts(struct pair x, struct pair y) { return x.a + y.a; }
+#define PAIR(n) ({ latest.a = n; latest; })
+
 static int interpret(const char *program) {
     static void *const steps[] = {&&stop, &&add, &&twice};
     int value = 0;
@@ -70,6 +82,7 @@ int main(void) {
     CHECK(__builtin_add_overflow(n, 121, &small) && small == -128 && !__builtin_sub_overflow(-121, n, &small));
     CHECK(__builtin_mul_overflow(-1, n, &large) && !__builtin_mul_overflow(1ULL << 61, n, &large));
     CHECK(alloca_outlives_array(n));
+    CHECK(through_both(&(int){0}) == 2 && sum_of_firsts(PAIR(1), PAIR(10)) == 11);
     int through = 3;
     __asm__ volatile("" : "+r"(through) : : "memory");
     CHECK(through == 3);

@@ -75,6 +75,8 @@ impl Checker<'_, '_> {
                     found.flags.extend(self.string_text(option)?.split(',').map(optimization_flags));
                 }
             }
+            // With arguments it only names the function that frees the result, and promises nothing.
+            (Attribute::Malloc, [_, ..]) => {}
             (Attribute::Const, _) => found.effects = Some(Effects::None),
             (Attribute::Pure, _) => found.effects = found.effects.or(Some(Effects::Reads)),
             (Attribute::Unsupported, _) => return Err(self.error_about(name, "the attribute {} is not supported")),

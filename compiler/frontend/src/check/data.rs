@@ -1,6 +1,6 @@
 //! Turns the initializer of a static object into bytes and addresses.
 
-use icc_lcode::{BinaryOp, Chunk, Symbol};
+use icc_lcode::{BinaryOp, Chunk, Condition, Symbol, evaluate};
 
 use super::image::{Evaluated, Fault, Image};
 use super::{Checker, fold};
@@ -143,6 +143,10 @@ impl Checker<'_, '_> {
             ExprKind::Unary(op, inner) => fold::unary(*op, operand(inner)?, value.ty.clone()),
             ExprKind::Not(inner) => fold::not(operand(inner)?),
             ExprKind::Binary(op, left, right) => fold::binary(*op, operand(left)?, operand(right)?),
+            ExprKind::Compare(condition, left, right) if left.ty.is_pointer() => {
+                let holds = self.compare_addresses(*condition, left, right);
+                return holds.map(u128::from).ok_or(Fault::NotConstant(value.location));
+            }
             ExprKind::Compare(condition, left, right) => fold::compare(*condition, operand(left)?, operand(right)?),
             ExprKind::And(left, right) => fold::and(operand(left)?, operand(right)?),
             ExprKind::Or(left, right) => fold::or(operand(left)?, operand(right)?),
@@ -152,6 +156,18 @@ impl Checker<'_, '_> {
             _ => return Err(Fault::NotConstant(value.location)),
         };
         fold::bits(&folded).ok_or(Fault::NotConstant(value.location))
+    }
+
+    fn compare_addresses(&mut self, condition: Condition, left: &Expr, right: &Expr) -> Option<bool> {
+        let (left, right) = (self.address_constant(left)?, self.address_constant(right)?);
+        let is_null = |address: &Address| address.symbol.is_none() && address.offset == 0;
+        let Some(symbol) = left.symbol.or(right.symbol).filter(|_| left.symbol != right.symbol) else {
+            return Some(evaluate::compare(condition, self.layout.pointer, left.offset as u128, right.offset as u128));
+        };
+        let may_be_absent =
+            self.program.globals[symbol].attributes.flags.intersects(Flags::WEAK | Flags::WEAK_REFERENCE);
+        ((is_null(&left) || is_null(&right)) && condition.is_equality() && !may_be_absent)
+            .then_some(condition == Condition::NotEqual)
     }
 
     fn read_number(&mut self, place: &Expr) -> Evaluated<u128> {

@@ -112,8 +112,8 @@ impl Lowerer<'_> {
         self.statements(&block.before);
         let mut value = self.value(&block.value);
         let is_aggregate = !ty.is_void() && ty.storage(&self.layout).is_none();
-        // A cleanup may change the variable that the value is in.
-        if is_aggregate && !block.cleanups.is_empty() {
+        // A cleanup, or another use of the same macro, may change the variable that the value is in.
+        if is_aggregate {
             value = self.snapshot(&Place::at(value, ty.align(&self.layout)), ty);
         }
         self.statements(&block.cleanups);
