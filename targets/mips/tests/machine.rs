@@ -73,3 +73,13 @@ fn an_unaligned_word_moves_in_either_byte_order() {
     assert_eq!(run_on(&MIPS, text).end, End::Exit(1));
     assert_eq!(run_on(&MIPSEL, text).end, End::Exit(4));
 }
+
+#[test]
+fn code_that_lies_far_apart_is_not_loaded() {
+    let mut program = executable(&MIPS, "j far; nop; .section .far,\"ax\"; far: nop");
+    let word_at = |at: usize| u32::from_be_bytes(program[at..at + 4].try_into().unwrap()) as usize;
+    let address_of_second_section = word_at(32) + 2 * 40 + 12;
+    program[address_of_second_section] = 0x0f;
+    let error = simulate(&MIPS, "test", &program, Options::default()).err().unwrap();
+    assert!(error.to_string().contains("too far apart"), "{error}");
+}

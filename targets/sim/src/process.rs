@@ -8,7 +8,8 @@ use crate::{Memory, Options, Step};
 const STACK_BYTES: u64 = 64 << 20;
 /// The stack ends at the first of these that the program leaves room for.
 const STACK_TOPS: [u64; 3] = [0x7fff_0000, 0xf000_0000, 0x2000_0000];
-const LARGEST_CODE: u64 = 256 << 20;
+/// Every word from the first instruction to the last is decoded, even between sections.
+const LARGEST_GAPS: u64 = 1 << 20;
 
 pub(crate) struct Process {
     pub entry: u32,
@@ -42,7 +43,7 @@ impl Process {
         let code_sections = || loaded().filter(|section| section.kind == SectionKind::Code);
         let code_start = code_sections().map(|it| it.address & !3).min().ok_or_else(|| fail("it holds no code"))?;
         let code_end = code_sections().map(end_of).max().unwrap_or(code_start);
-        if code_end - code_start > LARGEST_CODE || heap_start > 1 << 32 {
+        if code_end - code_start > bytes.len() as u64 + LARGEST_GAPS || heap_start > 1 << 32 {
             return Err(fail("its sections are too large or too far apart"));
         }
 
