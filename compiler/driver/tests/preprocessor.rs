@@ -77,3 +77,12 @@ fn every_way_of_saving_gives_the_same_object() {
         folder.run("icc -c 'mes fichiers/été 1.c' && cmp t.o 'été 1.o'");
     }
 }
+
+#[test]
+fn a_system_header_may_define_functions_for_other_files() {
+    let header = "extern int one(void) { return 1; }\nextern inline int two(void) { return 2; }\n\
+                  inline int three(void) { return 3; }\nextern int three(void);\n";
+    let main = "int one(void), two(void), three(void); int main(void) { return one() + two() + three() != 6; }";
+    let folder = Folder::with(&[("system/all.h", header), ("all.c", "#include <all.h>\n"), ("main.c", main)]);
+    folder.run("icc -isystem system -c all.c && icc main.c all.o && ./a.out");
+}

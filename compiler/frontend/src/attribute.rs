@@ -25,6 +25,12 @@ const IGNORED: &[&str] = &[
 ];
 
 impl Attribute {
+    /// Whether it tells what a call does.
+    pub fn describes_calls(self) -> bool {
+        use Attribute::*;
+        matches!(self, Const | Pure | Malloc | NoReturn | Format | WarnUnusedResult)
+    }
+
     pub fn named(name: &str) -> Option<Attribute> {
         use Attribute::*;
         Some(match plain(name) {

@@ -16,8 +16,17 @@ inline int twice(int x) { return 2 * x; }
 extern int twice(int);
 static int first(int rows[static const 1][2]) { return rows[0][1]; }
 
+int apply_to_two(int (*)());
+int apply_to_two(int (*function)(int)) { return function(2); }
+static int successor(int x) { return x + 1; }
+static void (__attribute__((noreturn)) *way_out(void))(void) { return abort; }
+enum wide_flags { BIT_31 = 1ULL << 31, BIT_32 = BIT_31 << 1, NEXT, TOP_BITS = ~NEXT >> 60 };
+
 main() {
     register i = 3;
+    void (*any)(void) = (void (*)(void))successor;
+    CHECK(apply_to_two(successor) == 3 && ((int (*)())any)(2) == 3 && HAS_TYPE(successor, int (*)()) && way_out() == abort);
+    CHECK(BIT_32 == 1ULL << 32 && TOP_BITS == 15);
     CHECK(mean(1.0, 5, 2) == 6 && later(4) == 5 && hide(3) == sizeof(int) + 6 && count == 0);
     CHECK((*table())[0]() == 'q' && twice(i) == 6 && first((int[][2]){{1, 2}}) == 2);
     {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use icc_lcode::{BinaryOp, Condition};
+use icc_lcode::{BinaryOp, Condition, UnaryOp, evaluate};
 
 use super::temporary::Saved;
 use super::{Checker, fold};
@@ -97,7 +97,6 @@ impl Checker<'_, '_> {
     pub(super) fn complex_arithmetic(&mut self, op: BinaryOp, left: Expr, right: Expr) -> Expr {
         use BinaryOp::{Add, Divide, Multiply, Subtract};
         let (left_is_real, right_is_real) = (left.ty.is_real(), right.ty.is_real());
-        let folds = is_constant(&left) && is_constant(&right);
         let mut setup = Vec::new();
         let ([a, b], [c, d]) = (self.parts(left, &mut setup), self.parts(right, &mut setup));
         let apply = |op, x: &Saved, y: &Saved| fold::binary(op, x.get(), y.get());
@@ -109,7 +108,15 @@ impl Checker<'_, '_> {
             (Add | Subtract, _) => from_parts(apply(op, &a, &c), apply(op, &b, &d)),
             _ if right_is_real => from_parts(apply(op, &a, &c), apply(op, &b, &c)),
             (Multiply, _) if left_is_real => from_parts(apply(op, &a, &c), apply(op, &a, &d)),
-            (_, Some(float)) if !folds => self.call_complex_helper(op, float, [a, b, c, d]),
+            (_, Some(float)) => {
+                match fold_floats(op, float.format, [&a, &b, &c, &d].map(|part| fold::bits(&part.get()))) {
+                    Some(parts) => {
+                        let [real, imaginary] = parts.map(|bits| fold::from_bits(bits, a.ty.clone(), a.get().location));
+                        from_parts(real, imaginary)
+                    }
+                    None => self.call_complex_helper(op, float, [a, b, c, d]),
+                }
+            }
             (Multiply, _) => from_parts(products(Subtract, [&a, &c, &b, &d]), products(Add, [&a, &d, &b, &c])),
             _ => {
                 let over_norm = |numerator| fold::binary(Divide, numerator, products(Add, [&c, &c, &d, &d]));
@@ -137,6 +144,28 @@ impl Checker<'_, '_> {
         let callee = self.decay(Expr::new(ExprKind::Global(symbol), ty, location));
         Expr::new(ExprKind::Call(Box::new(callee), arguments), result, location)
     }
+}
+
+/// The product or quotient of `a + ib` and `c + id`, if they are constants. It is worked out in the widest format, and left
+/// to the helpers if even that loses the result.
+fn fold_floats(op: BinaryOp, format: icc_lcode::Type, parts: [Option<u128>; 4]) -> Option<[u128; 2]> {
+    use BinaryOp::{FloatAdd, FloatDivide, FloatMultiply, FloatSubtract};
+    const WIDEST: icc_lcode::Type = icc_lcode::Type::F128;
+    let convert = |from, to, bits| evaluate::unary(UnaryOp::FloatToFloat, from, to, bits);
+    let apply = |op, x, y| evaluate::binary(op, WIDEST, x, y);
+    let products = |op, [w, x, y, z]: [u128; 4]| apply(op, apply(FloatMultiply, w, x)?, apply(FloatMultiply, y, z)?);
+    let [a, b, c, d] = parts.map(|part| convert(format, WIDEST, part?));
+    let [a, b, c, d] = [a?, b?, c?, d?];
+    let [real, imaginary] = if op == BinaryOp::Multiply {
+        [products(FloatSubtract, [a, c, b, d])?, products(FloatAdd, [a, d, b, c])?]
+    } else {
+        let in_range = evaluate::smallest_normal(WIDEST)..evaluate::infinity(WIDEST);
+        let norm = products(FloatAdd, [c, c, d, d]).filter(|norm| in_range.contains(norm))?;
+        let [real, imaginary] = [products(FloatAdd, [a, c, b, d])?, products(FloatSubtract, [b, c, a, d])?];
+        [apply(FloatDivide, real, norm)?, apply(FloatDivide, imaginary, norm)?]
+    };
+    let is_lost = evaluate::is_nan(WIDEST, real) && evaluate::is_nan(WIDEST, imaginary);
+    (!is_lost).then_some([convert(WIDEST, format, real)?, convert(WIDEST, format, imaginary)?])
 }
 
 fn is_constant(value: &Expr) -> bool {

@@ -185,7 +185,9 @@ impl Checker<'_, '_> {
             locals.clear();
         }
         let parameters = locals.iter().map(|&local| self.body.locals[local].ty.unqualified()).collect();
-        let function = FunctionType { result, parameters, is_variadic, has_prototype: true };
+        // Where there is no name, lang-c reads `()` as a prototype.
+        let has_prototype = !node.parameters.is_empty() || self.options.dialect.standard >= Standard::C23;
+        let function = FunctionType { result, parameters, is_variadic, has_prototype };
         Ok((function, Parameters { locals, names: Vec::new(), scope, lengths }))
     }
 

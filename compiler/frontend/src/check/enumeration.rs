@@ -31,16 +31,18 @@ impl Checker<'_, '_> {
             }
             base => base.as_ref().and_then(Type::as_integer),
         };
-        let (mut enumerators, mut next) = (Vec::new(), 0);
+        let (mut enumerators, mut next) = (Vec::new(), (0, None));
         for enumerator in &node.node.enumerators {
             let name = self.token(&enumerator.node.identifier);
-            let given = enumerator.node.expression.as_ref().and_then(|value| self.integer_constant(value).ok());
-            let value = given.unwrap_or(next);
-            let integer = fixed.unwrap_or_else(|| self.integer_for(value, value, 4, true));
+            let given = enumerator.node.expression.as_ref().and_then(|value| self.typed_integer_constant(value).ok());
+            let (value, own) = given.map_or(next, |(value, ty)| (value, ty.as_integer()));
+            // Up to the closing brace, a value that is too large for `int` keeps the type that it came with.
+            let own = own.filter(|own| own.holds(value) && !Integer::INT.holds(value) && own.rank <= Rank::LongLong);
+            let integer = fixed.or(own).unwrap_or_else(|| self.integer_for(value, value, 4, true));
             self.require(integer.holds(value), name.location, "the value is out of the enum's range")?;
             let _ = self.declare(name, Entity::Constant(value, integer.into()));
             enumerators.push((name.text, value));
-            next = value.wrapping_add(1);
+            next = (value.wrapping_add(1), Some(integer));
         }
         let underlying = match fixed {
             Some(fixed) => fixed,

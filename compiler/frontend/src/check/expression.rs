@@ -27,8 +27,12 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn integer_constant(&mut self, node: &Node<Expression>) -> Checked<i128> {
+        self.typed_integer_constant(node).map(|(value, _)| value)
+    }
+
+    pub(super) fn typed_integer_constant(&mut self, node: &Node<Expression>) -> Checked<(i128, Type)> {
         let value = self.value(node)?;
-        let constant = value.as_integer().filter(|_| value.ty.is_integer());
+        let constant = value.as_integer().zip(value.ty.is_integer().then_some(value.ty));
         constant.ok_or_else(|| self.error(self.at(node), "an integer constant is required here"))
     }
 

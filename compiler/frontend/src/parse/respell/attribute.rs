@@ -24,6 +24,14 @@ impl Respeller<'_, '_> {
 
     /// Reads any attributes here, and adds their pieces to `found`.
     pub(super) fn attributes(&mut self, found: &mut Vec<Piece>) -> Checked<()> {
+        self.attributes_except(|_| false, found)
+    }
+
+    pub(super) fn attributes_except(
+        &mut self,
+        is_left_out: fn(Attribute) -> bool,
+        found: &mut Vec<Piece>,
+    ) -> Checked<()> {
         loop {
             let (open, close) = if self.peek().is_keyword(Keyword::Attribute) {
                 self.skip();
@@ -37,14 +45,14 @@ impl Respeller<'_, '_> {
             self.discard(open)?;
             while !self.skip_if(close) {
                 if !self.skip_if(Punct::Comma) {
-                    found.extend(self.aside(Self::attribute)?);
+                    found.extend(self.aside(|this| this.attribute(is_left_out))?);
                 }
             }
             self.discard(close)?;
         }
     }
 
-    fn attribute(&mut self) -> Checked<()> {
+    fn attribute(&mut self, is_left_out: fn(Attribute) -> bool) -> Checked<()> {
         if self.ahead(1).is(Punct::Colon) && self.ahead(2).is(Punct::Colon) {
             self.at += 3;
         }
@@ -57,7 +65,7 @@ impl Respeller<'_, '_> {
         if attribute.is_none() {
             self.warn(Warning::Attributes, format!("'{name}' attribute ignored"));
         }
-        if matches!(attribute, None | Some(Attribute::Ignored)) {
+        if attribute.is_none_or(|known| known == Attribute::Ignored || is_left_out(known)) {
             self.skip();
             if self.sees(Punct::OpenParen) {
                 self.at = closing_bracket(self.tokens, self.at);
@@ -69,6 +77,7 @@ impl Respeller<'_, '_> {
             attribute,
             Some(Attribute::Used | Attribute::Constructor | Attribute::Destructor | Attribute::Alias)
         );
+        self.item.says_gnu_inline |= attribute == Some(Attribute::GnuInline);
         self.as_attribute(|this| if this.sees(Punct::OpenParen) { this.arguments() } else { Ok(()) })
     }
 

@@ -68,8 +68,8 @@ impl Respeller<'_, '_> {
                 self.attributes(&mut attributes)?;
             }
             self.out.extend(attributes);
-            self.item.matters_unused |=
-                self.scope_depth == 0 && !(specifiers.is_droppable || specifiers.is_typedef || is_function);
+            self.item.matters_unused |= self.scope_depth == 0
+                && !(specifiers.is_extern || specifiers.is_static || specifiers.is_typedef || is_function);
             if self.copy_if(Punct::Assign) {
                 self.item.matters_unused |= self.scope_depth == 0;
                 self.side_by_side(Self::initializer)?;
@@ -90,7 +90,8 @@ impl Respeller<'_, '_> {
         if self.scope_depth > 0 {
             return Err(self.error("nested functions are not supported"));
         }
-        self.item.matters_unused |= !specifiers.is_droppable;
+        let is_only_for_inlining = specifiers.is_extern && specifiers.is_inline && self.item.says_gnu_inline;
+        self.item.matters_unused |= !(specifiers.is_static || is_only_for_inlining);
         self.scoped(|this| {
             parameters.iter().for_each(|&name| this.declare(name, Meaning::Other));
             while this.sees_declaration() {

@@ -1,6 +1,7 @@
 //! Respells declarators, with their lists of parameters, and type names.
 
 use super::{Meaning, Piece, Respeller};
+use crate::attribute::Attribute;
 use crate::diagnostic::Checked;
 use crate::keyword::Keyword;
 use crate::name::Name;
@@ -67,7 +68,7 @@ impl Respeller<'_, '_> {
             is_pointer = true;
         }
         let mut declarator = if self.sees(Punct::OpenParen) && self.sees_inner_declarator(naming) {
-            self.parenthesized(|this| this.declarator(naming, attributes))?
+            self.parenthesized(|this| this.inner_declarator(naming, attributes))?
         } else if naming == Naming::Required || (naming == Naming::Optional && self.peek().is_identifier()) {
             Declarator { name: Some(self.name()?), ..Declarator::default() }
         } else {
@@ -88,6 +89,14 @@ impl Respeller<'_, '_> {
             declarator.is_derived = true;
             self.lengthen_chain()?;
         }
+    }
+
+    fn inner_declarator(&mut self, naming: Naming, attributes: &mut Vec<Piece>) -> Checked<Declarator> {
+        // Before a star they are about the function that is pointed to, and must not be taken for the name's.
+        if self.ahead(self.past_attributes(0)).is(Punct::Star) {
+            self.attributes_except(Attribute::describes_calls, attributes)?;
+        }
+        self.declarator(naming, attributes)
     }
 
     /// Tells `(declarator)` from `(parameters)`.

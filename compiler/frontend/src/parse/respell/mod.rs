@@ -51,6 +51,7 @@ pub struct Item {
     pub declared: SmallVec<[Name; 2]>,
     /// Whether it has an effect even if nothing mentions those names.
     pub matters_unused: bool,
+    says_gnu_inline: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]

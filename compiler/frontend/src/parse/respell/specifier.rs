@@ -12,8 +12,9 @@ pub struct Specifiers {
     /// Where their pieces begin.
     start: usize,
     pub is_typedef: bool,
-    /// `extern`, `static` or `inline`: a definition that nothing mentions leaves no trace.
-    pub is_droppable: bool,
+    pub is_extern: bool,
+    pub is_static: bool,
+    pub is_inline: bool,
 }
 
 impl Respeller<'_, '_> {
@@ -51,7 +52,9 @@ impl Respeller<'_, '_> {
                 Some(keyword) if keyword.is_type_specifier() => self.write("int"),
                 Some(keyword) if keyword.is_specifier() => {
                     specifiers.is_typedef |= keyword == Keyword::Typedef;
-                    specifiers.is_droppable |= matches!(keyword, Keyword::Extern | Keyword::Static | Keyword::Inline);
+                    specifiers.is_extern |= keyword == Keyword::Extern;
+                    specifiers.is_static |= keyword == Keyword::Static;
+                    specifiers.is_inline |= keyword == Keyword::Inline;
                     match keyword {
                         Keyword::Alignas => attributes.extend(self.aside(Self::alignas)?),
                         _ => self.write(if keyword.is_qualifier() { "const" } else { "auto" }),
