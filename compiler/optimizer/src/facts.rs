@@ -129,6 +129,10 @@ impl Facts {
         self.data[symbol].map_or(0, |(_, size)| size)
     }
 
+    pub fn align_of(&self, module: &Module, symbol: Symbol) -> u32 {
+        self.data[symbol].map_or(1, |(index, _)| module.data[index].align)
+    }
+
     pub fn constant_data<'m>(&self, module: &'m Module, symbol: Symbol) -> Option<&'m Data> {
         self.data[symbol]
             .filter(|_| module.symbols[symbol].kind == SymbolKind::Constant)

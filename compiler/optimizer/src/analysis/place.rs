@@ -89,11 +89,14 @@ impl Place {
 
     /// Whether reading it can never fault.
     pub fn is_always_valid(self, function: &Function, world: &World) -> bool {
-        let size = match self.base {
-            Base::Slot(slot) => function.slots[slot].size,
-            Base::Symbol(symbol) => world.facts.size_of(symbol),
-            Base::Value(_) => 0,
+        let (size, align) = match self.base {
+            Base::Slot(slot) => (function.slots[slot].size, function.slots[slot].align),
+            Base::Symbol(symbol) => (world.facts.size_of(symbol), world.facts.align_of(world.module, symbol)),
+            Base::Value(_) => return false,
         };
-        self.offset >= 0 && self.end() <= size.into() && (self.offset as u64).is_multiple_of(self.bytes.clamp(1, 8))
+        let needed = world.module.layout.align_of(self.bytes.clamp(1, 8) as u32);
+        let is_aligned =
+            (self.offset as u64).is_multiple_of(needed.into()) && (align >= needed || world.machine.allows_unaligned);
+        self.offset >= 0 && self.end() <= size.into() && is_aligned
     }
 }
