@@ -7,6 +7,10 @@ constexpr int SIZE = 1'000;
 [[nodiscard]] static int first(int value, [[maybe_unused]] int) { return value; }
 
 int main(void) {
+    for (constexpr int one = 1;;) {
+        CHECK((typeof_unqual(one))1.5 == one);
+        break;
+    }
     bool yes = true;
     alignas(32) char buffer[SIZE] = {};
     typeof(yes) *pointer = nullptr;

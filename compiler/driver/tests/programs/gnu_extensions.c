@@ -29,6 +29,9 @@ static struct pair { int a, b; } latest;
 static int sum_of_firsts(struct pair x, struct pair y) { return x.a + y.a; }
 #define PAIR(n) ({ latest.a = n; latest; })
 
+extern inline __attribute__((gnu_inline)) int replaced(void) { return 0; }
+inline __attribute__((gnu_inline)) int replaced(void) { return 1; }
+
 static int interpret(const char *program) {
     static void *const steps[] = {&&stop, &&add, &&twice};
     int value = 0;
@@ -83,6 +86,7 @@ int main(void) {
     CHECK(__builtin_mul_overflow(-1, n, &large) && !__builtin_mul_overflow(1ULL << 61, n, &large));
     CHECK(alloca_outlives_array(n));
     CHECK(through_both(&(int){0}) == 2 && sum_of_firsts(PAIR(1), PAIR(10)) == 11);
+    CHECK(replaced());
     int through = 3;
     __asm__ volatile("" : "+r"(through) : : "memory");
     CHECK(through == 3);

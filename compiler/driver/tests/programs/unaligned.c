@@ -17,7 +17,28 @@ static __attribute__((noinline)) void add(struct odd *to, const struct odd *from
     to->half += from->half;
 }
 
+char before_words = 1, odd_words[2][13] = {{1, 2, 3, 4}, {5}};
+
+static inline unsigned word_at(const char *bytes) {
+    typedef unsigned __attribute__((may_alias)) word;
+    unsigned value;
+    if ((size_t)bytes % sizeof value == 0) return *(const word *)bytes;
+    memcpy(&value, bytes, sizeof value);
+    return value;
+}
+
+__attribute__((noinline, used)) unsigned guarded_by_alignment(int rounds) {
+    unsigned sum = 0;
+    while (rounds--) sum += word_at(odd_words[0]);
+    return sum;
+}
+
+#pragma pack(push, 4)
+struct __attribute__((packed)) packed_twice { long long bits : 46; };
+#pragma pack(pop)
+
 int main(void) {
+    CHECK(guarded_by_alignment(9) && sizeof(struct packed_twice) == 8 && _Alignof(struct packed_twice) == 4);
     for (volatile int skip = 1; skip <= 8; skip++) {
         struct odd *first = (struct odd *)(bytes + skip), *second = (struct odd *)(bytes + 24 + 2 * skip);
         memset(bytes, 0xee, sizeof bytes);

@@ -156,6 +156,12 @@ fn fold_floats(op: BinaryOp, format: icc_lcode::Type, parts: [Option<u128>; 4]) 
     let products = |op, [w, x, y, z]: [u128; 4]| apply(op, apply(FloatMultiply, w, x)?, apply(FloatMultiply, y, z)?);
     let [a, b, c, d] = parts.map(|part| convert(format, WIDEST, part?));
     let [a, b, c, d] = [a?, b?, c?, d?];
+    let is_infinite = |part: &u128| part & !evaluate::sign_bit(WIDEST) == evaluate::infinity(WIDEST);
+    if let Some(nan) = [a, b, c, d].into_iter().find(|&part| evaluate::is_nan(WIDEST, part))
+        && ![a, b, c, d].iter().any(is_infinite)
+    {
+        return Some([convert(WIDEST, format, nan)?; 2]);
+    }
     let [real, imaginary] = if op == BinaryOp::Multiply {
         [products(FloatSubtract, [a, c, b, d])?, products(FloatAdd, [a, d, b, c])?]
     } else {

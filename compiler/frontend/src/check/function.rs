@@ -103,7 +103,8 @@ impl Checker<'_, '_> {
         let if_unused = self.severity(Warning::UnusedFunction, name.location);
         let global = &mut self.program.globals[symbol];
         let earlier = global.location;
-        let was_stand_in = global.inline.defined_extern_inline && !words.is_inline;
+        let is_extern_inline = words.is_inline && words.storage == StorageClass::Extern;
+        let was_stand_in = global.inline.defined_extern_inline && !is_extern_inline;
         if matches!(global.definition, Definition::Function) && !was_stand_in {
             return Err(self.conflict(name, "redefinition of {}", earlier));
         } else if global.ty.as_function().is_some_and(|function| function.parameters.len() != parameter_count) {
@@ -113,7 +114,7 @@ impl Checker<'_, '_> {
         global.location = name.location;
         global.if_unused = if_unused;
         global.attributes.flags |= self.pragmas.optimization;
-        global.inline.defined_extern_inline = words.is_inline && words.storage == StorageClass::Extern;
+        global.inline.defined_extern_inline = is_extern_inline;
         if was_stand_in {
             self.program.bodies.retain(|&(defined, _)| defined != symbol);
         }

@@ -140,7 +140,9 @@ impl Record {
 
 impl Field {
     fn align(&self, pack: Option<u32>, layout: &DataLayout) -> u32 {
-        let least = if self.packing.is_packed { 1 } else { self.ty.align(layout) };
+        // As in GCC, the pragma takes the place of the attribute for a bit-field.
+        let is_packed = self.packing.is_packed && (self.width.is_none() || pack.is_none());
+        let least = if is_packed { 1 } else { self.ty.align(layout) };
         self.packing.align.unwrap_or(1).max(least).min(pack.unwrap_or(u32::MAX))
     }
 

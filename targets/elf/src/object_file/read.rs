@@ -100,7 +100,7 @@ fn read_elf(format: &ObjectFormat, bytes: &[u8]) -> Outcome<ObjectFile> {
         for entry in entries {
             let number = entry.r_type(endian).0;
             let kind = format.relocation(number).ok_or_else(|| {
-                format!("relocation type {number} is not supported (position-independent code cannot be linked)")
+                format!("relocation type {number} is not supported (neither position-independent code nor thread-local storage can be linked)")
             })?;
             let (offset, symbol) = (entry.r_offset.get(endian).into(), entry.r_sym(endian) as usize);
             if symbol >= object.symbols.len() {

@@ -283,21 +283,29 @@ impl Respeller<'_, '_> {
         token.is_identifier() && self.meanings[token.text.index()] == meaning
     }
 
-    /// The current token's keyword, if it is one. A word of C23 that is undeclared and used as one becomes one.
-    fn keyword(&mut self) -> Option<Keyword> {
-        let token = self.peek();
-        if self.means(token, Meaning::Undeclared) && self.session.options.dialect.borrows_c23_words() {
-            let next = self.ahead(1);
-            let is_meant = |keyword: &Keyword| match keyword {
-                Keyword::ThreadLocal | Keyword::Constexpr => {
-                    matches!(next.kind, TokenKind::Keyword(_)) || next.is_identifier()
-                }
-                Keyword::Bool | Keyword::True | Keyword::False | Keyword::Nullptr => false,
-                _ => next.is(Punct::OpenParen),
-            };
-            let keyword = Keyword::of_c23(self.session.names.bytes(token.text)).filter(is_meant)?;
-            self.tokens[self.at].kind = TokenKind::Keyword(keyword);
+    /// The keyword this far ahead, if there is one. A word of C23 that is undeclared and used as one counts.
+    fn keyword_ahead(&self, distance: usize) -> Option<Keyword> {
+        let (token, next) = (self.ahead(distance), self.ahead(distance + 1));
+        let is_meant = |keyword: &Keyword| match keyword {
+            Keyword::ThreadLocal | Keyword::Constexpr => {
+                matches!(next.kind, TokenKind::Keyword(_)) || next.is_identifier()
+            }
+            Keyword::Bool | Keyword::True | Keyword::False | Keyword::Nullptr => false,
+            _ => next.is(Punct::OpenParen),
+        };
+        match token.kind {
+            TokenKind::Keyword(keyword) => Some(keyword),
+            _ if self.means(token, Meaning::Undeclared) && self.session.options.dialect.borrows_c23_words() => {
+                Keyword::of_c23(self.session.names.bytes(token.text)).filter(is_meant)
+            }
+            _ => None,
         }
-        if let TokenKind::Keyword(keyword) = self.peek().kind { Some(keyword) } else { None }
+    }
+
+    /// The current token's keyword. If that is borrowed from C23, the token becomes one for the checker too.
+    fn keyword(&mut self) -> Option<Keyword> {
+        let keyword = self.keyword_ahead(0)?;
+        self.tokens[self.at].kind = TokenKind::Keyword(keyword);
+        Some(keyword)
     }
 }

@@ -20,8 +20,9 @@ pub struct Specifiers {
 impl Respeller<'_, '_> {
     /// Whether specifiers begin this far ahead.
     pub(super) fn starts_type(&self, distance: usize) -> bool {
-        let token = self.ahead(self.past_attributes(distance));
-        matches!(token.kind, TokenKind::Keyword(keyword) if keyword.is_specifier()) || self.means(token, Meaning::Type)
+        let distance = self.past_attributes(distance);
+        self.keyword_ahead(distance).is_some_and(Keyword::is_specifier)
+            || self.means(self.ahead(distance), Meaning::Type)
     }
 
     /// Whether the current name can only be meant as a type, although none of that name is known.
