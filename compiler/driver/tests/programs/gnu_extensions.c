@@ -32,6 +32,16 @@ static int sum_of_firsts(struct pair x, struct pair y) { return x.a + y.a; }
 extern inline __attribute__((gnu_inline)) int replaced(void) { return 0; }
 inline __attribute__((gnu_inline)) int replaced(void) { return 1; }
 
+__attribute__((noinline, used)) int run_tagged(const unsigned long *code) {
+    static void *const steps[] = {&&one, &&ten, &&stop};
+    int sum = 0;
+#define NEXT goto *steps[*code++ & ~0UL / sizeof(void *)]
+    NEXT;
+one: sum += 1; NEXT;
+ten: sum += 10; NEXT;
+stop: return sum;
+}
+
 static int interpret(const char *program) {
     static void *const steps[] = {&&stop, &&add, &&twice};
     int value = 0;
@@ -87,6 +97,7 @@ int main(void) {
     CHECK(alloca_outlives_array(n));
     CHECK(through_both(&(int){0}) == 2 && sum_of_firsts(PAIR(1), PAIR(10)) == 11);
     CHECK(replaced());
+    CHECK(run_tagged((unsigned long[]){0, 1 | ~(~0UL >> 1), ~(~0UL >> 1), 1, 2, 2}) == 22);
     int through = 3;
     __asm__ volatile("" : "+r"(through) : : "memory");
     CHECK(through == 3);

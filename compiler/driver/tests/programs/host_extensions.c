@@ -10,8 +10,11 @@
 __asm__(".text\n.globl forty\nforty: movl $40, %eax; ret");
 int forty(void);
 
+static __int128 factorial(int n) { return n ? n * factorial(n - 1) : 1; }
+
 int main(void) {
     volatile unsigned long big = -1;
+    CHECK(factorial(big + 26) >> 64 == 0xcd4a0);
     unsigned __int128 square = (unsigned __int128)big * big, product;
     CHECK(square >> 64 == big - 1 && square / big == big && (__int128)square < 0 && (double)square > 3e38);
     CHECK(__builtin_mul_overflow(square, 2, &product) && !__builtin_mul_overflow(square >> 1, 2, &product));

@@ -10,7 +10,14 @@ __attribute__((noinline)) static long sum(void) {
     return total;
 }
 
+__attribute__((noinline, used)) unsigned beside_a_wrapping_counter(void) {
+    static volatile unsigned seen, rounds;
+    for (unsigned i = 0, wrapping = 0; i < 0xfff00000u; i += 0x10000, wrapping += 0x20000) seen = wrapping, rounds++;
+    return rounds;
+}
+
 int main(void) {
+    if (beside_a_wrapping_counter() != 0xfff0) return 1;
     long expected = 0;
     for (volatile int n = 0; n < 105; n++) {
         cube[n / 35][n / 7 % 5][n % 7] = (short)n;

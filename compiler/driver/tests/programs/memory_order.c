@@ -54,7 +54,20 @@ OPAQUE void from_colon(char *out, const char *text) {
     out[length] = 0;
 }
 
+static char hidden[16];
+
+__attribute__((noinline)) static void change_hidden(void) { hidden[0]++; }
+
+__attribute__((noinline)) static int store_behind(long position, long back) {
+    (hidden + 8)[position - back] = 3;
+    hidden[0] = 1;
+    change_hidden();
+    return hidden[0];
+}
+
 int main(void) {
+    static volatile long two = 2;
+    CHECK(store_behind(0, two) == 2);
     char out[] = "XXXXXXXX";
     from_colon(out, "ab:cd");
     CHECK(!strcmp(out, ":cd"));

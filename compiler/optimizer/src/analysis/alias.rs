@@ -33,11 +33,13 @@ pub struct Aliases<'a> {
     world: World<'a>,
     targets: Vec<Target>,
     escaped: FxHashSet<Object>,
+    /// Variables that the summaries list as private, but that rewritten code reaches in ways that are not followed here.
+    strayed: Vec<Symbol>,
 }
 
 impl<'a> Aliases<'a> {
     pub fn new(function: &Function, cfg: &Cfg, world: World<'a>) -> Aliases<'a> {
-        let mut aliases = Aliases { world, targets: Vec::new(), escaped: FxHashSet::default() };
+        let mut aliases = Aliases { world, targets: Vec::new(), escaped: FxHashSet::default(), strayed: Vec::new() };
         aliases.targets = function.values.values().map(|instruction| aliases.floating_target(instruction.op)).collect();
         for (index, &parameter) in (0..).zip(&function[function.entry()].parameters) {
             let is_restricted = function.attributes.restrict.contains(&index);
@@ -152,11 +154,17 @@ impl<'a> Aliases<'a> {
             }));
         }
         self.escaped = escaped;
+        self.strayed = self.escaped_symbols().filter(|&symbol| self.world.facts.is_private(symbol)).collect();
     }
 
     /// The objects whose addresses this function lets out.
     pub fn escaped_objects(&self) -> impl Iterator<Item = Object> {
         self.escaped.iter().copied()
+    }
+
+    pub fn escaped_symbols(&self) -> impl Iterator<Item = Symbol> {
+        self.escaped_objects()
+            .filter_map(|object| if let Object::Symbol(symbol) = object { Some(symbol) } else { None })
     }
 
     pub fn target_of(&self, place: Place) -> Target {
@@ -232,7 +240,9 @@ impl<'a> Aliases<'a> {
             Effects::None => false,
             Effects::Reads if writes => false,
             _ => self.world.facts.summary(callee).is_none_or(|summary| {
-                if writes { &summary.writes } else { &summary.reads }.includes(private, place.class)
+                let footprint = if writes { &summary.writes } else { &summary.reads };
+                let includes = |private| footprint.includes(private, place.class);
+                includes(private) || (private.is_none() && self.strayed.iter().copied().map(Some).any(includes))
             }),
         }
     }

@@ -2,8 +2,9 @@
 //! and the back end's own jump table is then the only one.
 
 use icc_lcode::graph::Cfg;
-use icc_lcode::{Access, BinaryOp, Block, Case, Exit, Function, Op, Storage, Symbol, Value};
+use icc_lcode::{Access, BinaryOp, Block, Builder, Case, Exit, Function, Op, Storage, Symbol, Value};
 
+use crate::analysis::bits::signed_bounds;
 use crate::context::Context;
 use crate::scalar::simplify::memory::constant_at;
 
@@ -49,10 +50,19 @@ fn switch_on_index(function: &mut Function, cfg: &Cfg, block: Block, context: &C
         None => as_entry(function, source).filter(|entry| entry.0 == table).map(|entry| entry.1),
     };
     let indices: Vec<Value> = sources.into_iter().map(index_of).collect::<Option<_>>()?;
+    // The address has lost the top bits of the index in its shift.
+    let kept = (function.pointer.unsigned(-1) / u64::from(function.pointer.bytes())) as i64;
+    let all_fit = indices
+        .iter()
+        .map(|&index| signed_bounds(function, index))
+        .all(|(low, high)| -kept / 2 <= low && high <= kept / 2);
     let mut index = indices[0];
     if parameter.is_some() {
         index = function.add_parameter(block, function.pointer);
         cfg.incoming[block].iter().zip(indices).for_each(|(&edge, index)| function[edge].arguments.push(index));
+    }
+    if !all_fit {
+        index = Builder::new(function, block).binary_with(BinaryOp::And, index, kept);
     }
     let case = |(&label, index)| Case { low: index, high: index, edge: function[block].exit.edge_for(label) as u32 };
     let cases = labels.iter().zip(0..).map(case).filter(|case| case.edge != 0).collect();

@@ -29,7 +29,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
     let top = add_entry(function, sites.iter().map(|site| function[site.block].weight).sum());
     let total = op.map(|op| {
         let (entry, ty) = (function.entry(), function[sites[0].call].ty);
-        let identity = function.constant(ty, (op == BinaryOp::Multiply).into());
+        let identity = Builder::new(function, entry).integer(ty, (op == BinaryOp::Multiply).into());
         function[entry].edges[0].arguments.push(identity);
         (op, function.add_parameter(top, ty))
     });

@@ -147,20 +147,24 @@ fn can_replace(
     if ty != function[counter.value].ty {
         return ty == Type::I64 && test.step.abs() == 1 && step.unsigned_abs() < 1 << 30;
     }
-    let (start, limit) = (
-        signed_bounds(function, counter.start),
-        match test.limit {
-            Side::Value(limit) => signed_bounds(function, limit),
-            Side::Constant(limit) => (limit, limit),
-        },
-    );
-    let is_bounded =
-        (test.condition != Condition::NotEqual && !test.condition.is_unsigned()) || test.trip_count(function).is_some();
-    let farthest =
-        i128::from(start.1.max(limit.1)) - i128::from(start.0.min(limit.0)) + 2 * i128::from(test.step.abs());
-    let stays_small =
-        is_bounded && farthest.saturating_mul((step / test.step).unsigned_abs().into()) < 1 << (ty.bits() - 1);
+    let stays_small = farthest_move(function, test)
+        .is_some_and(|far| far.saturating_mul((step / test.step).unsigned_abs().into()) < 1 << (ty.bits() - 1));
     (step / test.step) % 2 != 0 || stays_small || walks_through_memory(function, nest, at, heir)
+}
+
+/// A bound on how far the counter moves in the whole loop.
+fn farthest_move(function: &Function, test: LoopTest) -> Option<i128> {
+    let step = i128::from(test.step.abs());
+    if let Some(trips) = test.trip_count(function) {
+        return Some((i128::from(trips) + 1) * step);
+    }
+    let start = signed_bounds(function, test.counter.start);
+    let limit = match test.limit {
+        Side::Value(limit) => signed_bounds(function, limit),
+        Side::Constant(limit) => (limit, limit),
+    };
+    (test.condition != Condition::NotEqual && !test.condition.is_unsigned())
+        .then(|| i128::from(start.1.max(limit.1)) - i128::from(start.0.min(limit.0)) + 2 * step)
 }
 
 /// A pointer that every iteration uses cannot go round the address space, unless the loop may end in another way first.

@@ -63,11 +63,8 @@ struct Survey {
 
 fn survey(function: &Function, world: World) -> Survey {
     let aliases = Aliases::new(function, &Cfg::of(function), world);
-    let escaping = aliases
-        .escaped_objects()
-        .filter_map(|object| if let Object::Symbol(symbol) = object { Some(symbol) } else { None });
-    let mut survey =
-        Survey { accesses: Vec::new(), escaping: escaping.collect(), callees: Vec::new(), synchronizes: false };
+    let escaping = aliases.escaped_symbols().collect();
+    let mut survey = Survey { accesses: Vec::new(), escaping, callees: Vec::new(), synchronizes: false };
     let anything = [false, true].map(|writes| (None, AliasClass::ANY, writes));
     for value in function.instructions() {
         for (place, writes) in [(Place::read_by(function, value), false), (Place::written_by(function, value), true)] {
