@@ -16,7 +16,15 @@ __attribute__((noinline, used)) unsigned beside_a_wrapping_counter(void) {
     return rounds;
 }
 
+__attribute__((noinline, used)) int until_a_break(int i, int last) {
+    volatile int rounds = 0;
+    if (i <= last)
+        while (++rounds < 100 && i++ <= last) {}
+    return rounds;
+}
+
 int main(void) {
+    if (until_a_break(-__INT_MAX__ - 1, __INT_MAX__) != 100) return 1;
     if (beside_a_wrapping_counter() != 0xfff0) return 1;
     long expected = 0;
     for (volatile int n = 0; n < 105; n++) {

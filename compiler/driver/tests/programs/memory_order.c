@@ -54,6 +54,15 @@ OPAQUE void from_colon(char *out, const char *text) {
     out[length] = 0;
 }
 
+struct live { char *pointer; };
+struct saved { long number; };
+
+OPAQUE long retyped_in_place(struct live *live, void *memory, struct saved *saved, char **value) {
+    live->pointer = *value;
+    ((struct saved *)memory)->number = (long)((struct live *)memory)->pointer;
+    return saved->number;
+}
+
 static char hidden[16];
 
 __attribute__((noinline)) static void change_hidden(void) { hidden[0]++; }
@@ -82,6 +91,7 @@ int main(void) {
     CHECK(*(float *)memory == 1.5f);
     *(int *)memory = 5;
     CHECK(borrow(memory, memory) == 5 && *(int *)memory == 5);
+    CHECK(retyped_in_place(memory, memory, memory, &(char *){out}) == (long)out);
     integer_last(memory, memory, 1, 3);
     CHECK(*(int *)memory == 7);
 }

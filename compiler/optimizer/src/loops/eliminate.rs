@@ -99,7 +99,11 @@ pub(super) fn distance_to_stop(function: &Function, nest: &Nest, at: SimpleLoop,
     let beyond = match (test.condition.signed(), test.step) {
         (Condition::NotEqual, _) => return Some(0),
         (Condition::Less, 1) | (Condition::Greater, -1) => 0,
-        (Condition::LessEqual, 1) | (Condition::GreaterEqual, -1) if cannot_wrap => test.step,
+        (Condition::LessEqual, 1) | (Condition::GreaterEqual, -1)
+            if cannot_wrap && !may_span_its_type(function, test) =>
+        {
+            test.step
+        }
         _ => return None,
     };
     // A test of the counter before its step may fail at once, exactly at the limit.
@@ -108,6 +112,21 @@ pub(super) fn distance_to_stop(function: &Function, nest: &Nest, at: SimpleLoop,
     (nest.holds_on_entry(function, at, fact)
         || unextended(function, fact).is_some_and(|fact| nest.holds_on_entry(function, at, fact)))
     .then_some(beyond)
+}
+
+/// Whether the first tested value and the limit may lie at the two ends of their type, so that one step beyond is the start.
+fn may_span_its_type(function: &Function, test: LoopTest) -> bool {
+    let (ty, start, limit) =
+        (function[test.counter.value].ty, signed_bounds(function, test.counter.start), limit_bounds(function, test));
+    let (low, high) = if test.step > 0 { (start.0, limit.1) } else { (limit.0, start.1) };
+    test.ahead == 0 && low == ty.min_signed() && high == ty.max_signed()
+}
+
+fn limit_bounds(function: &Function, test: LoopTest) -> (i64, i64) {
+    match test.limit {
+        Side::Value(limit) => signed_bounds(function, limit),
+        Side::Constant(limit) => (limit, limit),
+    }
 }
 
 /// The same signed comparison, as it was before its counter was widened.
@@ -158,11 +177,7 @@ fn farthest_move(function: &Function, test: LoopTest) -> Option<i128> {
     if let Some(trips) = test.trip_count(function) {
         return Some((i128::from(trips) + 1) * step);
     }
-    let start = signed_bounds(function, test.counter.start);
-    let limit = match test.limit {
-        Side::Value(limit) => signed_bounds(function, limit),
-        Side::Constant(limit) => (limit, limit),
-    };
+    let (start, limit) = (signed_bounds(function, test.counter.start), limit_bounds(function, test));
     (test.condition != Condition::NotEqual && !test.condition.is_unsigned())
         .then(|| i128::from(start.1.max(limit.1)) - i128::from(start.0.min(limit.0)) + 2 * step)
 }

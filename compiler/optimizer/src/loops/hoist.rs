@@ -5,6 +5,7 @@ use cranelift_entity::SecondaryMap;
 use icc_lcode::graph::LoopId;
 use icc_lcode::{BinaryOp, Block, Function, Instruction, Op, Value};
 
+use crate::analysis::alias::may_leave;
 use crate::analysis::induction::Nest;
 use crate::analysis::speculation::can_speculate;
 use crate::context::Context;
@@ -15,8 +16,8 @@ use crate::edit::preheaders::nest_with_preheaders;
 struct Way {
     preheader: Block,
     has_call: bool,
-    /// The last block that every round runs, however it ends.
-    last_sure: Block,
+    /// The last block that every round runs, however it ends. A call might end it anywhere.
+    last_sure: Option<Block>,
 }
 
 impl Way {
@@ -25,7 +26,9 @@ impl Way {
         let ends_round = |&block: &Block| {
             function[block].successors().any(|next| next == data.header || !nest.loops.contains(id, next))
         };
-        let last_sure = data.blocks.iter().copied().filter(ends_round).reduce(|a, b| nest.dominators.common(a, b))?;
+        let mut operations = data.blocks.iter().flat_map(|&block| &function[block].body);
+        let last_sure = data.blocks.iter().copied().filter(ends_round).reduce(|a, b| nest.dominators.common(a, b));
+        let last_sure = last_sure.filter(|_| !operations.any(|&value| may_leave(function[value].op)));
         Some(Way { preheader, has_call: super::has_call(function, &data.blocks), last_sure })
     }
 }
@@ -119,7 +122,7 @@ fn best_home(
         .take_while(|&id| function[value].operands.iter().all(|&used| nest.is_invariant(function, id, used)))
     {
         let Some(Way { preheader, has_call, last_sure }) = loops[id] else { break };
-        if !is_harmless && (has_call || !nest.dominators.dominates(reached, last_sure)) {
+        if !is_harmless && last_sure.is_none_or(|sure| !nest.dominators.dominates(reached, sure)) {
             break;
         }
         reached = preheader;

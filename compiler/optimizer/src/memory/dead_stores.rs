@@ -71,8 +71,11 @@ impl Search<'_> {
             .iter()
             .rev()
             .chain(above.flat_map(|block| self.operations[block].iter().rev()));
-        let is_same =
-            |other: Option<Place>| other.is_some_and(|other| other.covers(place) && other.bytes == place.bytes);
+        // Through a pointer, a store of the same bits may still give the memory a new type.
+        let keeps_type = |other: Place| other.class == place.class || !matches!(place.base, Base::Value(_));
+        let is_same = |other: Option<Place>| {
+            other.is_some_and(|other| other.covers(place) && other.bytes == place.bytes && keeps_type(other))
+        };
         for &value in earlier.take(MOST_OPERATIONS / 4).filter(|&&value| !self.removed.contains(value)) {
             match function[value].op {
                 Op::Load(_) if value == stored && is_same(Place::read_by(function, value)) => return true,
