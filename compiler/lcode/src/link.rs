@@ -27,6 +27,7 @@ pub fn link(mut modules: Vec<Module>) -> Result<Module, LinkError> {
     }
     let mut program = Module::new(modules[0].layout);
     let (external, owners) = resolve_external(&modules, &mut program)?;
+    let common_aligns = common_aligns(&modules, &external);
     let mut taken: FxHashSet<String> = external.keys().cloned().collect();
     for (index, mut module) in modules.into_iter().enumerate() {
         let mut renumbered = Vec::new();
@@ -63,7 +64,20 @@ pub fn link(mut modules: Vec<Module>) -> Result<Module, LinkError> {
         program.initializers.append(&mut module.initializers);
         program.assembly.append(&mut module.assembly);
     }
+    program.data.iter_mut().for_each(|data| data.align = data.align.max(common_aligns[data.symbol]));
     Ok(program)
+}
+
+/// Whichever definition of a name counts, it has the alignment that any common one asks for.
+fn common_aligns(modules: &[Module], external: &FxHashMap<String, Symbol>) -> SecondaryMap<Symbol, u32> {
+    let mut aligns = SecondaryMap::new();
+    for module in modules {
+        for data in module.data.iter().filter(|data| module.symbols[data.symbol].linkage == Linkage::Common) {
+            let symbol = external[&module.symbols[data.symbol].name];
+            aligns[symbol] = data.align.max(aligns[symbol]);
+        }
+    }
+    aligns
 }
 
 type Owners = SecondaryMap<Symbol, usize>;
@@ -103,8 +117,9 @@ fn resolve_external(
 fn strength(linkage: Linkage, size: Option<u64>) -> (u8, u64) {
     match linkage {
         Linkage::WeakImport => (1, 0),
-        Linkage::Import => (2, 0),
-        Linkage::Inline => (3, 0),
+        Linkage::Inline => (2, 0),
+        // A file that never saw the stand-in must get the real function.
+        Linkage::Import => (3, 0),
         Linkage::Weak => (4, 0),
         Linkage::Common => (5, size.unwrap_or(0)),
         Linkage::Export | Linkage::Internal => (6, 0),

@@ -25,7 +25,16 @@ pub fn object(source: &Source, settings: &Settings) -> Result<Vec<u8>> {
 
 /// One module for all the sources, of which there must be at least one.
 pub fn program(sources: &[&Source], settings: &Settings) -> Result<Module> {
-    icc_lcode::link(each(sources, |source| source::module(source, settings))?).map_err(|error| {
+    join(modules(sources, settings)?)
+}
+
+pub fn modules<'s>(sources: &[&'s Source], settings: &Settings) -> Result<Vec<(&'s Source, Module)>> {
+    Ok(sources.iter().copied().zip(each(sources, |source| source::module(source, settings))?).collect())
+}
+
+pub fn join(modules: Vec<(&Source, Module)>) -> Result<Module> {
+    let (sources, modules): (Vec<_>, Vec<_>) = modules.into_iter().unzip();
+    icc_lcode::link(modules).map_err(|error| {
         let (first, second) = (sources[error.modules.0].name().display(), sources[error.modules.1].name().display());
         Error::new(format_args!("{error}, in {first} and in {second}"))
     })

@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 
 use icc_lcode::{Linkage, Module};
-use object::{Object, ObjectSymbol};
+use object::{Object, ObjectKind, ObjectSymbol};
 use rustc_hash::FxHashSet;
 
 use super::Item;
@@ -41,13 +41,18 @@ fn other_files<'a>(items: &'a [Item], c_library: Option<&'a [u8]>) -> Option<Vec
     for item in items {
         match item {
             Item::Made(_, bytes) => files.push(bytes.into()),
-            Item::File(path) => files.push(std::fs::read(path).ok()?.into()),
+            Item::File(path) => files.push(std::fs::read(path).ok().filter(|file| !is_shared_library(file))?.into()),
             Item::Library(name) if name == "m" && c_library.is_none() => files.push(system("libm.so.6")?),
             Item::Library(name) if SYSTEM_LIBRARIES.iter().any(|known| name == known) => {}
             Item::Library(_) | Item::Option(_) => return None,
         }
     }
     Some(files)
+}
+
+/// It may bring in further libraries, which call back into the program.
+fn is_shared_library(file: &[u8]) -> bool {
+    object::File::parse(file).is_ok_and(|object| object.kind() == ObjectKind::Dynamic)
 }
 
 fn add_names<'a>(file: &'a [u8], names: &mut FxHashSet<&'a str>) -> Option<()> {

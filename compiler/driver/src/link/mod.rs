@@ -7,7 +7,7 @@ mod standalone;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use icc_lcode::Module;
+use icc_lcode::{Linkage, Module, SymbolData};
 use icc_profiler::MONITOR_PREFIX;
 
 pub use closed::hide_private_symbols;
@@ -47,7 +47,13 @@ pub fn link(output: &Path, settings: &Settings) -> Result<()> {
             Input::LinkerOption(word) => Item::Option(word.clone()),
         });
     }
-    let program = (!compiled.is_empty()).then(|| compile::program(&compiled, settings)).transpose()?;
+    let mut modules = compile::modules(&compiled, settings)?;
+    for (source, module) in
+        modules.extract_if(.., |(_, module)| compiled.len() > 1 && has_local_names_in_assembly(module))
+    {
+        items.insert(program_at, Item::Made(source.name().display().to_string(), generate::object(module, settings)?));
+    }
+    let program = (!modules.is_empty()).then(|| compile::join(modules)).transpose()?;
     let c_library = (!settings.target.is_native()).then(|| library::c_library(settings.target)).transpose()?;
     let calls_monitor =
         |program: &Module| program.symbols.values().any(|symbol| symbol.name.starts_with(MONITOR_PREFIX));
@@ -75,6 +81,14 @@ pub fn link(output: &Path, settings: &Settings) -> Result<()> {
         items.push(Item::Made("monitor".to_owned(), monitor));
     }
     native::link(items, output, settings)
+}
+
+/// Such names must keep their spelling, which they may share with those of another file.
+fn has_local_names_in_assembly(module: &Module) -> bool {
+    let keeps_name = |symbol: &SymbolData| symbol.used && symbol.linkage == Linkage::Internal;
+    let mut templates = module.functions.iter().flat_map(|function| function.asms.values());
+    !module.assembly.is_empty()
+        || (templates.any(|asm| !asm.template.is_empty()) && module.symbols.values().any(keeps_name))
 }
 
 /// Some options of the linker act on the references between objects, which one module would have resolved already.
