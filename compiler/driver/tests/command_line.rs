@@ -200,3 +200,49 @@ fn options_reach_the_system_s_tools() {
     folder.run("icc -O m.c a.c w.c -Wl,--wrap=answer && ./a.out");
     folder.run("icc -c s.s -Wa,--defsym,GIVEN=7");
 }
+
+#[test]
+fn files_that_are_optimized_together_keep_their_meaning() {
+    let reader = |name: &str, value| {
+        format!(
+            "static int own __attribute__((used)) = {value};
+             int {name}(void) {{ int r; asm(\"movl own(%%rip), %0\" : \"=r\"(r)); return r; }}"
+        )
+    };
+    let main = "char before; int common[2], one(void), two(void);
+                int main(void) { void *volatile p = common; return one() != 1 || two() != 2 || (long)p % 256 || before; }";
+    let aligned = "int common[2] __attribute__((aligned(256)));";
+    let folder =
+        Folder::with(&[("m.c", main), ("a.c", &reader("one", 1)), ("b.c", &reader("two", 2)), ("c.c", aligned)]);
+    folder.run("icc -O -fcommon m.c a.c b.c c.c && ./a.out");
+}
+
+#[test]
+fn a_library_s_name_means_what_the_dialect_says() {
+    let own = "main() { return trunc(300) != 44 || sizeof 3000000000 != sizeof(long); } trunc(x) { return x & 255; }";
+    let wrapper = "long real(const char *) __asm__(\"atol\"); static long helper(const char *s) { return real(s); }
+                   extern inline __attribute__((gnu_inline, always_inline)) long atol(const char *s) { return helper(s); }
+                   int main(void) { return atol(\"12\") != 12; }";
+    let folder = Folder::with(&[("own.c", own), ("wrapper.c", wrapper)]);
+    folder.run("icc run -ansi --target mips own.c && icc run -w -fno-builtin own.c");
+    folder.run("icc run -O --target mips --max-cycles 100000 wrapper.c");
+}
+
+#[test]
+fn a_file_s_inline_stand_in_serves_no_other_file() {
+    let inline = "extern inline __attribute__((gnu_inline)) int atoi(const char *s) { return -1; }
+                  int use(void) { return atoi(\"7\"); }";
+    let main = "int atoi(const char *); int main(void) { return atoi(\"7\") != 7; }";
+    Folder::with(&[("a.c", inline), ("m.c", main)]).run("icc -O a.c m.c && ./a.out");
+}
+
+#[test]
+fn a_library_s_library_may_call_the_program() {
+    let folder = Folder::with(&[
+        ("inner.c", "int back(void); int inner(void) { return back(); }"),
+        ("outer.c", "int inner(void); int outer(void) { return inner(); }"),
+        ("m.c", "int outer(void); int back(void) { return 0; } int main(void) { return outer(); }"),
+    ]);
+    folder.run("icc -shared inner.c -o libinner.so && icc -shared outer.c -L. -linner -Wl,-rpath,$PWD -o libouter.so");
+    folder.run("icc -O m.c ./libouter.so && ./a.out");
+}

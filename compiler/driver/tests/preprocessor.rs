@@ -86,3 +86,13 @@ fn a_system_header_may_define_functions_for_other_files() {
     let folder = Folder::with(&[("system/all.h", header), ("all.c", "#include <all.h>\n"), ("main.c", main)]);
     folder.run("icc -isystem system -c all.c && icc main.c all.o && ./a.out");
 }
+
+#[test]
+fn include_next_passes_over_a_header_that_was_found_beside_its_includer() {
+    let folder = Folder::with(&[
+        ("t.c", "#include \"w.h\"\n"),
+        ("w.h", "#include_next \"w.h\"\nnear\n"),
+        ("other/w.h", "far\n"),
+    ]);
+    assert_eq!(folder.run("icc -E -P -I other t.c"), "far\nnear\n");
+}

@@ -51,3 +51,13 @@ pub fn library_prototype(name: &str) -> Option<(&'static str, FloatRank)> {
     let math = || float_suffixes(name).take(3).find_map(|(stem, rank)| Some((find(MATH_LIBRARY, stem)?, rank)));
     find(LIBRARY, name).map(|letters| (letters, FloatRank::Double)).or_else(math)
 }
+
+/// Whether one of the functions above was in the first standard.
+pub fn is_in_c89(name: &str) -> bool {
+    const MATH: &str =
+        "acos asin atan atan2 ceil cos cosh exp fabs floor fmod frexp ldexp log log10 modf pow sin sinh sqrt tan tanh";
+    const LATER: &str = "aligned_alloc bcmp bcopy bzero ffs index isascii isblank llabs mempcpy rindex snprintf stpcpy \
+        stpncpy strcasecmp strdup strncasecmp strndup strnlen vsnprintf";
+    let is_among = |names: &str| names.split(' ').any(|known| known == name);
+    is_among(MATH) || (LIBRARY.iter().any(|(_, names)| names.contains(&name)) && !is_among(LATER))
+}

@@ -4,7 +4,7 @@ mod library;
 
 use icc_lcode::{AtomicOp, BinaryOp, Condition, UnaryOp};
 
-pub use library::library_prototype;
+pub use library::{is_in_c89, library_prototype};
 
 use crate::options::Options;
 use crate::types::{ComplexPart, FloatRank, Rank};

@@ -91,7 +91,8 @@ impl Checker<'_, '_> {
         location: Location,
         out: &mut Vec<Statement>,
     ) -> Checked<Expr> {
-        if let [rest @ .., last] = items
+        let is_empty = |item: &&Node<BlockItem>| matches!(&item.node, BlockItem::Statement(it) if matches!(it.node, ast::Statement::Expression(None)));
+        if let [rest @ .., last] = &items[..items.len() - items.iter().rev().take_while(is_empty).count()]
             && let BlockItem::Statement(last) = &last.node
             && let ast::Statement::Expression(Some(value)) = &last.node
         {

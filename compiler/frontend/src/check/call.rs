@@ -1,7 +1,8 @@
 //! Function calls.
 
 use icc_lcode::Symbol;
-use lang_c::ast::{CallExpression, Expression};
+use lang_c::ast::{CallExpression, Expression, GenericAssociation};
+use lang_c::span::Node;
 
 use super::convert::Purpose;
 use super::scope::Entity;
@@ -17,8 +18,8 @@ use crate::types::{FunctionType, Type};
 
 impl Checker<'_, '_> {
     pub(super) fn call(&mut self, node: &CallExpression) -> Checked<Expr> {
-        let name = self.token(&node.callee);
-        let is_named = matches!(node.callee.node, Expression::Identifier(_));
+        let written = self.chosen_callee(&node.callee)?;
+        let (name, is_named) = (self.token(written), matches!(written.node, Expression::Identifier(_)));
         if is_named && name.is_keyword(Keyword::TypesCompatible) {
             return self.types_compatible(&node.arguments, name.location);
         }
@@ -28,7 +29,7 @@ impl Checker<'_, '_> {
             }
             self.undeclared_function(name).map(|function| self.decay(function))
         } else {
-            self.value(&node.callee)
+            self.value(written)
         };
         if let Ok(callee) = &callee
             && let Some(builtin) = self.library_name(callee).and_then(Builtin::for_library)
@@ -39,6 +40,31 @@ impl Checker<'_, '_> {
         // Every argument is checked, even after an error.
         let arguments: Vec<_> = node.arguments.iter().map(|argument| self.value(argument)).collect();
         self.call_with(callee?, arguments.into_iter().collect::<Checked<_>>()?, name.location)
+    }
+
+    /// A built-in function has no value, so a choice among such functions is made before they are looked at.
+    fn chosen_callee<'n>(&mut self, callee: &'n Node<Expression>) -> Checked<&'n Node<Expression>> {
+        let builtin = |node: &Node<Expression>| match &node.node {
+            Expression::Identifier(name) => Builtin::named(&self.text(self.token(name).text)),
+            _ => None,
+        };
+        let offers_builtin = |association: &Node<GenericAssociation>| match &association.node {
+            GenericAssociation::Type(typed) => builtin(&typed.node.expression).is_some(),
+            GenericAssociation::Default(result) => builtin(result).is_some(),
+        };
+        match &callee.node {
+            Expression::GenericSelection(selection) if selection.node.associations.iter().any(offers_builtin) => {
+                self.generic_selection(selection, |_, result| Ok(result))
+            }
+            Expression::Call(call)
+                if let (Some(Builtin::ChooseExpr), [condition, then, otherwise]) =
+                    (builtin(&call.node.callee), &call.node.arguments[..])
+                    && builtin(then).or(builtin(otherwise)).is_some() =>
+            {
+                Ok(if self.integer_constant(condition)? != 0 { then } else { otherwise })
+            }
+            _ => Ok(callee),
+        }
     }
 
     fn undeclared_function(&mut self, name: Token) -> Checked<Expr> {
@@ -60,7 +86,7 @@ impl Checker<'_, '_> {
                 format!("implicit declaration of function '{text}'{hint}"),
             );
         }
-        let symbol = self.implicit_function(name.text, name.location);
+        let symbol = self.implicit_function(name.text, self.is_reserved_for_library(&text), name.location);
         self.scopes.names.bind(name.text, name.location, Entity::Global(symbol));
         self.program.globals[symbol].is_mentioned = true;
         Ok(self.global(symbol, name.location))

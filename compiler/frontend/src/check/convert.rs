@@ -72,7 +72,8 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn decay(&mut self, place: Expr) -> Expr {
-        let ty = place.ty.element().unwrap_or(&place.ty).clone().pointer();
+        let target = place.ty.element().unwrap_or(&place.ty).clone();
+        let ty = Type { may_alias: target.may_alias || place.ty.may_alias, ..target }.pointer();
         Expr { ty, ..self.address(place) }
     }
 

@@ -159,14 +159,13 @@ impl Checker<'_, '_> {
     }
 
     fn compare_addresses(&mut self, condition: Condition, left: &Expr, right: &Expr) -> Option<bool> {
-        let (left, right) = (self.address_constant(left)?, self.address_constant(right)?);
+        let (location, left, right) = (left.location, self.address_constant(left)?, self.address_constant(right)?);
         let is_null = |address: &Address| address.symbol.is_none() && address.offset == 0;
         let Some(symbol) = left.symbol.or(right.symbol).filter(|_| left.symbol != right.symbol) else {
             return Some(evaluate::compare(condition, self.layout.pointer, left.offset as u128, right.offset as u128));
         };
-        let may_be_absent =
-            self.program.globals[symbol].attributes.flags.intersects(Flags::WEAK | Flags::WEAK_REFERENCE);
-        ((is_null(&left) || is_null(&right)) && condition.is_equality() && !may_be_absent)
+        let is_present = self.is_never_null(&self.global(symbol, location));
+        ((is_null(&left) || is_null(&right)) && condition.is_equality() && is_present)
             .then_some(condition == Condition::NotEqual)
     }
 
@@ -211,6 +210,9 @@ impl Checker<'_, '_> {
                     (BinaryOp::Add, _, None) => Some(left.plus(right.offset)),
                     (BinaryOp::Add, None, _) => Some(right.plus(left.offset)),
                     (BinaryOp::Subtract, _, None) => Some(left.plus(right.offset.wrapping_neg())),
+                    (BinaryOp::Subtract, a, b) if a == b => {
+                        Some(Address { symbol: None, offset: left.offset.wrapping_sub(right.offset) })
+                    }
                     _ => None,
                 }
             }

@@ -99,7 +99,11 @@ impl Checker<'_, '_> {
 
     fn typedef(&mut self, name: Token, ty: Type) -> Checked<()> {
         match self.scopes.names.in_this_scope(name.text).map(|old| (&old.meaning, old.location)) {
-            Some((Entity::Typedef(old), _)) if old.is_compatible(&ty) => Ok(()),
+            Some((Entity::Typedef(old), _)) if old.is_compatible(&ty) => {
+                let merged = Type { align_log2: old.align_log2.max(ty.align_log2), ..old.clone() };
+                self.scopes.names.bind(name.text, name.location, Entity::Typedef(merged));
+                Ok(())
+            }
             Some((Entity::Typedef(_), earlier)) => Err(self.conflict(name, "conflicting types for {}", earlier)),
             _ => self.declare(name, Entity::Typedef(Type { typedef: name.text, ..ty })),
         }

@@ -64,7 +64,7 @@ impl Checker<'_, '_> {
             Expression::AlignOf(operand) => {
                 self.with_type(&operand.node.0, |this, ty| this.measure(this.token(operand), &ty))
             }
-            Expression::GenericSelection(selection) => self.generic_selection(selection),
+            Expression::GenericSelection(selection) => self.generic_selection(selection, Self::expression),
             Expression::OffsetOf(offset) => self.offset_of(&offset.node, self.at(offset)),
             Expression::VaArg(call) if self.token(call).is_keyword(Keyword::ConvertVector) => {
                 self.with_type(&call.node.type_name, |this, ty| this.convert_elements(&call.node.va_list, ty))
@@ -184,18 +184,23 @@ impl Checker<'_, '_> {
         })
     }
 
-    fn generic_selection(&mut self, node: &Node<GenericSelection>) -> Checked<Expr> {
+    /// What `check` makes of the chosen association. It sees the others too.
+    pub(super) fn generic_selection<'n, T>(
+        &mut self,
+        node: &'n Node<GenericSelection>,
+        check: fn(&mut Self, &'n Node<Expression>) -> Checked<T>,
+    ) -> Checked<T> {
         let controlling = self.value(&node.node.expression)?.ty;
         let (mut seen, mut chosen, mut default) = (Vec::<Type>::new(), None, None);
         for association in &node.node.associations {
             let location = self.at(association);
             match &association.node {
                 GenericAssociation::Default(result) => {
-                    let result = self.expression(result)?;
+                    let result = check(self, result)?;
                     self.require(default.replace(result).is_none(), location, "duplicate 'default' in '_Generic'")?;
                 }
                 GenericAssociation::Type(Node { node, .. }) => {
-                    let (ty, result) = (self.type_name(&node.type_name)?, self.expression(&node.expression)?);
+                    let (ty, result) = (self.type_name(&node.type_name)?, check(self, &node.expression)?);
                     // To system headers, `_Float32` and its kin are types of their own; here they are synonyms.
                     let is_repeat = seen.iter().any(|earlier| earlier.is_compatible(&ty)) && !ty.real().is_float();
                     self.require(!is_repeat, location, "'_Generic' has two compatible types")?;

@@ -13,7 +13,7 @@ impl Checker<'_, '_> {
     pub(super) fn finish_globals(&mut self) {
         for (name, alias, location) in std::mem::take(&mut self.pragmas.weak) {
             let name = self.session.names.intern(name);
-            let symbol = self.implicit_function(name, location);
+            let symbol = self.implicit_function(name, false, location);
             self.program.globals[symbol].attributes.merge(Attributes {
                 flags: Flags::WEAK,
                 alias,

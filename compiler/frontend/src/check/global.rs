@@ -133,6 +133,9 @@ impl Checker<'_, '_> {
                 let global = &mut self.program.globals[symbol];
                 global.is_thread_local = words.is_thread_local;
                 global.attributes = declared.attributes;
+                if let Some(label) = global.attributes.asm_name.take() {
+                    global.link_name = label;
+                }
                 self.declare(name, Entity::Global(symbol)).map(|()| symbol)?
             }
             _ => self.declare_linked(name, words, declared)?,

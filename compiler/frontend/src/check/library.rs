@@ -3,7 +3,8 @@
 use icc_lcode::{Effects, Symbol};
 
 use super::Checker;
-use crate::builtin::library_prototype;
+use crate::builtin::{is_in_c89, library_prototype};
+use crate::dialect::{Dialect, Standard};
 use crate::name::Name;
 use crate::source::Location;
 use crate::tree::{Attributes, Definition, Expr, ExprKind, Flags, Format, Global, Intrinsic, Origin};
@@ -71,13 +72,19 @@ impl Checker<'_, '_> {
         }
     }
 
-    /// The function with this name, declared as the library has it or as `int name()` if it is not known yet.
-    pub(super) fn implicit_function(&mut self, name: Name, location: Location) -> Symbol {
+    /// Whether a call of this undeclared name means the library's function.
+    pub(super) fn is_reserved_for_library(&self, name: &str) -> bool {
+        let is_c89 = self.options.dialect == Dialect { standard: Standard::C89, gnu: false };
+        name == "alloca" || (self.options.knows_library && (!is_c89 || is_in_c89(name)))
+    }
+
+    /// The function with this name. If it is not known yet, it is declared as the library has it or as `int name()`.
+    pub(super) fn implicit_function(&mut self, name: Name, may_be_library: bool, location: Location) -> Symbol {
         self.linked.get(&name).copied().unwrap_or_else(|| {
             let unknown =
                 FunctionType { result: Type::int(), parameters: Vec::new(), is_variadic: false, has_prototype: false };
-            let function =
-                library_prototype(&self.text(name)).map_or(unknown, |(letters, rank)| self.library_type(letters, rank));
+            let prototype = library_prototype(&self.text(name)).filter(|_| may_be_library);
+            let function = prototype.map_or(unknown, |(letters, rank)| self.library_type(letters, rank));
             self.add_global(name, function.into(), Origin::Implicit, location)
         })
     }
@@ -111,7 +118,7 @@ impl Checker<'_, '_> {
         let (letters, rank) = library_prototype(plain)?;
         let name = self.session.names.intern(plain);
         let ty = Type::from(self.library_type(letters, rank));
-        let mut symbol = self.implicit_function(name, location);
+        let mut symbol = self.implicit_function(name, true, location);
         // A `static` function of this name is often a wrapper around the built-in one.
         if self.program.globals[symbol].is_internal {
             let own = std::mem::replace(&mut symbol, self.add_global(name, ty.clone(), Origin::Implicit, location));

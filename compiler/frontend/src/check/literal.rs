@@ -5,6 +5,7 @@ use lang_c::span::Node;
 
 use super::{Checker, complex, fold};
 use crate::diagnostic::{Checked, Warning};
+use crate::dialect::Standard;
 use crate::limits;
 use crate::literal::{self, Encoding, FloatSuffix, Number, Units};
 use crate::name::Name;
@@ -41,12 +42,17 @@ impl Checker<'_, '_> {
 
     fn type_of_integer(&self, literal: &literal::Integer) -> Type {
         let ranks = [Rank::Int, Rank::Long, Rank::LongLong].into_iter().skip(literal.longs);
-        let is_allowed =
-            |is_signed: bool| if is_signed { !literal.is_unsigned } else { literal.is_unsigned || !literal.is_decimal };
+        let is_c89 = self.options.dialect.standard == Standard::C89;
+        let is_allowed = |integer: &Integer| match integer.is_signed {
+            true => !literal.is_unsigned,
+            false => literal.is_unsigned || !literal.is_decimal || (is_c89 && integer.rank >= Rank::Long),
+        };
         let mut types =
             ranks.flat_map(|rank| [true, false].map(|is_signed| Integer::new(rank, is_signed, &self.layout)));
-        let fitting = types.find(|integer| is_allowed(integer.is_signed) && integer.holds(literal.value.into()));
-        fitting.map_or_else(|| self.unsigned(Rank::LongLong), Type::from)
+        let fitting = types.find(|integer| is_allowed(integer) && integer.holds(literal.value.into()));
+        let widest =
+            || if self.options.is_64_bit() { self.signed(Rank::Int128) } else { self.unsigned(Rank::LongLong) };
+        fitting.map_or_else(widest, Type::from)
     }
 
     fn float_constant(&mut self, literal: &literal::Float, location: Location) -> Checked<Expr> {

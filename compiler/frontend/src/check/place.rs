@@ -8,7 +8,7 @@ use crate::diagnostic::{Checked, suggestion};
 use crate::ids::LocalId;
 use crate::source::Location;
 use crate::token::Token;
-use crate::tree::{Expr, ExprKind, Flags};
+use crate::tree::{Expr, ExprKind, Flags, Origin};
 use crate::types::{Kind, Length, Qualifiers, Type};
 
 impl Checker<'_, '_> {
@@ -45,9 +45,11 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn is_never_null(&self, place: &Expr) -> bool {
-        let is_weak =
-            |symbol| self.program.globals[symbol].attributes.flags.intersects(Flags::WEAK | Flags::WEAK_REFERENCE);
-        matches!(place.kind, ExprKind::Global(symbol) if !is_weak(symbol) && !self.pragmas.may_weaken)
+        let ExprKind::Global(symbol) = place.kind else { return false };
+        let global = &self.program.globals[symbol];
+        let may_be_weak =
+            self.pragmas.may_weaken || global.attributes.flags.intersects(Flags::WEAK | Flags::WEAK_REFERENCE);
+        global.origin == Origin::StringLiteral || !may_be_weak
     }
 
     pub(super) fn dereference(&mut self, pointer: Expr, location: Location) -> Checked<Expr> {

@@ -21,10 +21,12 @@ impl Checker<'_, '_> {
     pub(super) fn advance(&mut self, pointer: Expr, op: BinaryOp, count: Expr, location: Location) -> Checked<Expr> {
         let (count, stride) = (self.convert(count, &self.ptrdiff_type()), self.stride(&pointer.ty, location)?);
         let offset = fold::binary(BinaryOp::Multiply, count, stride);
-        Ok(match offset.as_integer() {
+        let sum = match offset.as_integer() {
             Some(_) if op == BinaryOp::Subtract => fold::binary(BinaryOp::Add, pointer, fold::negate(offset)),
             _ => fold::binary(op, pointer, offset),
-        })
+        };
+        let Some(address) = sum.as_integer() else { return Ok(sum) };
+        Ok(self.convert(fold::integer(address, self.size_type(), location), &sum.ty))
     }
 
     pub(super) fn distance(&mut self, left: Expr, right: Expr, location: Location) -> Checked<Expr> {

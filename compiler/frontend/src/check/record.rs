@@ -67,7 +67,10 @@ impl Checker<'_, '_> {
             let is_nameless = specified.ty.as_record().is_some_and(|record| record.tag.is_none())
                 && specified.ty.typedef == Name::EMPTY;
             if is_nameless || (self.options.ms_extensions && specified.ty.is_record() && specified.ty.is_complete()) {
-                let packing = specified.attributes.packing();
+                // As in GCC, attributes in front of it have no declarator to apply to.
+                let has_alignas = specified.attributes.has(Flags::ALIGNAS);
+                let packing =
+                    if has_alignas { specified.attributes.packing() } else { Attributes::default().packing() };
                 return add(self, Field { name: None, ty: specified.ty, width: None, packing }, location);
             }
             self.warn(Warning::MissingDeclarations, location, "declaration does not declare anything");

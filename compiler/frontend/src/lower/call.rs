@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use icc_lcode::{self as lcode, Op, Storage, Value};
+use icc_lcode::{self as lcode, Op, Passed, Storage, Value};
 
 use super::lowerer::Lowerer;
-use super::place::Place;
-use super::signature::{shape_of, signature_of};
+use super::place::{Path, Place};
+use super::signature::{passed_as, shape_of, signature_of};
 use crate::source::Location;
 use crate::tree::{Definition, Expr, ExprKind, Flags, Intrinsic};
 use crate::types::Type;
@@ -44,7 +44,8 @@ impl Lowerer<'_> {
 
         // From right to left, as GCC goes on the host: programs come to depend on it without knowing.
         let target = self.value(callee);
-        let mut values: Vec<Value> = arguments.iter().rev().map(|argument| self.value(argument)).collect();
+        let pairs = arguments.iter().zip(&signature.parameters).rev();
+        let mut values: Vec<Value> = pairs.map(|(argument, shape)| self.argument(argument, shape)).collect();
         let result_address = signature
             .returns_aggregate()
             .then(|| result_address.unwrap_or_else(|| self.temporary(&function.result).base));
@@ -56,6 +57,15 @@ impl Lowerer<'_> {
             self.dead_end();
         }
         result_address.unwrap_or_else(|| if function.result.is_void() { self.no_value() } else { call })
+    }
+
+    fn argument(&mut self, argument: &Expr, shape: &Passed) -> Value {
+        let (value, layout) = (self.value(argument), self.layout);
+        if !argument.ty.is_record() || matches!(shape, Passed::Aggregate(_)) {
+            return value;
+        }
+        let union = Place { path: Path::Punned, ..Place::at(value, argument.ty.align(&layout)) };
+        self.read(&union, passed_as(&argument.ty, &layout))
     }
 
     pub fn intrinsic(&mut self, intrinsic: Intrinsic, arguments: &[Expr], ty: &Type) -> Value {

@@ -7,8 +7,8 @@ use icc_lcode::{self as lcode, Block, DataLayout, Function, Inlining, Op, Symbol
 
 use super::debug::Slots;
 use super::lowerer::Lowerer;
-use super::place::Place;
-use super::signature::signature_of;
+use super::place::{Path, Place};
+use super::signature::{passed_as, signature_of};
 use crate::session::Session;
 use crate::tree::{Body, Flags, Global, Program};
 use crate::types::{FunctionType, Qualifiers, Type};
@@ -69,21 +69,25 @@ fn place_forgotten_blocks(function: &mut Function) {
 }
 
 impl Lowerer<'_> {
-    /// The types in which the parameters arrive differ from their own in an old-style definition.
-    fn receive_parameters(&mut self, passed_as: &[Type]) {
+    /// The types in which the parameters arrive differ from their own in an old-style definition, or if they are
+    /// transparent unions in one declaration.
+    fn receive_parameters(&mut self, declared: &[Type]) {
         let mut incoming = self.code[self.code.block].parameters.clone().into_iter().zip(0..);
         if self.code.signature.returns_aggregate() {
             self.result_address = incoming.next().map(|(address, _)| address);
         }
-        for ((&local, passed_as), (value, index)) in self.body.parameters.iter().zip(passed_as).zip(incoming) {
-            let ty = &self.body.locals[local].ty;
+        for ((&local, declared), (value, index)) in self.body.parameters.iter().zip(declared).zip(incoming) {
+            let (ty, arriving) = (&self.body.locals[local].ty, passed_as(declared, &self.layout));
             if ty.is(Qualifiers::RESTRICT) {
                 self.code.attributes.restrict.push(index);
             }
-            if ty.storage(&self.layout).is_none() && !self.session.options.debug_info {
+            if ty.is_record() && !arriving.is_record() {
+                let union = Place { path: Path::Punned, ..self.local_place(local) };
+                self.write(&union, arriving, value);
+            } else if ty.storage(&self.layout).is_none() && !self.session.options.debug_info {
                 self.addresses[local] = Some(value);
             } else {
-                let (value, place) = (self.convert(value, passed_as, ty), self.local_place(local));
+                let (value, place) = (self.convert(value, arriving, ty), self.local_place(local));
                 self.write(&Place { is_atomic: false, ..place }, ty, value);
             }
         }

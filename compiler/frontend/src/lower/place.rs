@@ -99,6 +99,13 @@ impl Lowerer<'_> {
         let place = match &expr.kind {
             &ExprKind::Local(local) => self.local_place(local),
             &ExprKind::Global(symbol) => Place::at(self.code.address(symbol, 0), align),
+            // `*&member` is as unaligned as the member is.
+            ExprKind::Dereference(pointer)
+                if let ExprKind::Address(inner) = &pointer.kind
+                    && inner.ty.is_alike(&expr.ty) =>
+            {
+                Place { path: Path::Punned, ..self.place(inner) }
+            }
             ExprKind::Dereference(pointer) => {
                 let path = if matches!(pointer.kind, ExprKind::Address(_)) { Path::Punned } else { Path::Plain };
                 Place { path, ..Place::at(self.value(pointer), align) }
@@ -122,7 +129,10 @@ impl Lowerer<'_> {
             }
             _ => Place::at(self.value(expr), align),
         };
-        place.holding(&expr.ty)
+        // A cast to a type that is declared unaligned may have led here.
+        let is_cast =
+            expr.ty.align_log2.is_some() && matches!(expr.kind, ExprKind::Dereference(_) | ExprKind::Element(..));
+        Place { align: if is_cast { place.align.min(align) } else { place.align }, ..place }.holding(&expr.ty)
     }
 
     /// The place `offset` bytes further on, where that is a multiple of `stride`.

@@ -18,17 +18,25 @@ fn referenced_by(function: &Function) -> impl Iterator<Item = Symbol> {
         .filter_map(|instruction| if let Op::Address(symbol, _) = instruction.op { Some(symbol) } else { None })
 }
 
-/// An inline stand-in that calls its own symbol means the library's definition, so it must not replace that.
+/// An inline stand-in that calls its own symbol, be it through `static` helpers, means the library's definition. So it must
+/// not replace that.
 fn forget_recursive_stand_ins(module: &mut Module) {
-    module.functions.retain(|function| {
-        let linkage = &mut module.symbols[function.symbol].linkage;
-        let is_recursive =
-            *linkage == Linkage::Inline && referenced_by(function).any(|symbol| symbol == function.symbol);
-        if is_recursive {
-            *linkage = Linkage::Import;
+    let mut bodies: SecondaryMap<Symbol, Option<&Function>> = SecondaryMap::new();
+    module.functions.iter().for_each(|function| bodies[function.symbol] = Some(function));
+    let is_recursive = |stand_in: &&Function| {
+        let (mut reached, mut pending) = (FxHashSet::default(), vec![*stand_in]);
+        while let Some(function) = pending.pop() {
+            let new = referenced_by(function).filter(|&symbol| reached.insert(symbol));
+            let helpers = new.filter(|&symbol| module.symbols[symbol].linkage == Linkage::Internal);
+            pending.extend(helpers.filter_map(|symbol| bodies[symbol]));
         }
-        !is_recursive
-    });
+        reached.contains(&stand_in.symbol)
+    };
+    let stand_ins =
+        module.functions.iter().filter(|function| module.symbols[function.symbol].linkage == Linkage::Inline);
+    let forgotten: FxHashSet<Symbol> = stand_ins.filter(is_recursive).map(|function| function.symbol).collect();
+    forgotten.iter().for_each(|&symbol| module.symbols[symbol].linkage = Linkage::Import);
+    module.functions.retain(|function| !forgotten.contains(&function.symbol));
 }
 
 fn mark_names_in_assembly(module: &mut Module) {

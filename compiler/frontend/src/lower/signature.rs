@@ -14,11 +14,20 @@ pub fn signature_of<'t>(
     named: Option<usize>,
     layout: &DataLayout,
 ) -> Signature {
+    let shape = |(index, ty)| {
+        shape_of(if named.is_none_or(|count| index < count) { passed_as(ty, layout) } else { ty }, layout)
+    };
     Signature {
-        parameters: parameters.into_iter().map(|ty| shape_of(ty, layout)).collect(),
+        parameters: parameters.into_iter().enumerate().map(shape).collect(),
         result: (!result.is_void()).then(|| shape_of(result, layout)),
         named: named.map(|count| count as u32),
     }
+}
+
+/// A transparent union travels as its first member does.
+pub fn passed_as<'t>(ty: &'t Type, layout: &DataLayout) -> &'t Type {
+    let first = ty.transparent_members().first().filter(|member| member.bits.is_none()).map(|member| &member.ty);
+    first.filter(|first| first.storage(layout).is_some() && first.size(layout) == ty.size(layout)).unwrap_or(ty)
 }
 
 pub fn shape_of(ty: &Type, layout: &DataLayout) -> Passed {

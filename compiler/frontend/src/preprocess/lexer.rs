@@ -73,7 +73,14 @@ impl Lexer {
     pub fn skip_to_directive(&mut self) -> bool {
         loop {
             while self.skip_blanks() != b'\n' {
-                self.at += scan(&self.text.bytes[self.at..]).1;
+                let rest = &self.text.bytes[self.at..];
+                self.at += match scan(rest) {
+                    // After an apostrophe in prose, `/*` begins no comment.
+                    (TokenKind::Stray, length) if matches!(rest[length - 1], b'\'' | b'"') => {
+                        memchr::memchr(b'\n', rest).unwrap_or(length)
+                    }
+                    (_, length) => length,
+                };
             }
             self.at += 1;
             self.at_line_start = true;
