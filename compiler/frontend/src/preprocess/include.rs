@@ -105,8 +105,8 @@ impl Preprocessor<'_> {
 
     pub(super) fn find_header(&mut self, wanted: &HeaderName, is_next: bool, at: Location) -> Checked<Option<Found>> {
         let resume_at = self.file().directory.filter(|_| is_next).map(|index| index + 1);
-        let looks_beside = !wanted.is_angled && !(is_next && self.files.len() > 1);
-        if looks_beside || wanted.name.is_absolute() {
+        let may_be_beside = !is_next || self.files.len() == 1;
+        if (may_be_beside && !wanted.is_angled) || wanted.name.is_absolute() {
             let beside = self.file().header.path.parent().unwrap_or(Path::new("")).join(&wanted.name);
             if let Some(header) = self.read_header(beside, at)? {
                 return Ok(Some(Found { header, directory: None }));

@@ -50,7 +50,10 @@ impl Layout {
                 return Err(Error::new(format!("{}: thread-local storage is not supported", program.describe(id, 0))));
             };
             let holds_entry = |id| entry.is_some_and(|entry| destination(program.section(entry)) == id);
-            inputs.push(((area, !holds_entry(Some((area, name))), name, Some(id) != entry, priority(section)), id));
+            // The program's code stays in one piece, ahead of even the library's cold code.
+            let is_library_code = area == Area::Code && program.is_in_library(id);
+            let rank = if is_library_code { u32::MAX } else { priority(section) };
+            inputs.push(((area, !holds_entry(Some((area, name))), name, Some(id) != entry, rank), id));
         }
         inputs.sort();
 

@@ -118,6 +118,10 @@ impl Program {
         Ok(())
     }
 
+    pub fn is_in_library(&self, (file, _): SectionId) -> bool {
+        self.files[file].overridable
+    }
+
     fn stays_in_library(&self, reference: SymbolRef) -> bool {
         self.files[reference.file].overridable && !(self.is_replaceable)(&self.symbol(reference).name)
     }
