@@ -24,6 +24,12 @@ impl<'a> World<'a> {
         &self.module.symbols[symbol]
     }
 
+    /// Whether the function calls `setjmp` or its like.
+    pub fn calls_returning_twice(&self, function: &Function) -> bool {
+        let mut callees = function.instructions().filter_map(|value| function.direct_callee(value));
+        callees.any(|callee| self.symbol(callee).returns_twice)
+    }
+
     /// Whether the profile says that this much weight is worth larger code.
     pub fn is_hot(&self, function: &Function, weight: f32) -> bool {
         function.weights == Weights::Measured && weight >= self.facts.hot_weight && !self.options.for_size

@@ -146,8 +146,7 @@ impl<'a> Aliases<'a> {
         }
         escaped.extend(function.slots.iter().filter(|(_, data)| data.pinned).map(|(slot, _)| Object::Slot(slot)));
         // After the second return of `setjmp`, this function reads what it stored before any later call.
-        let mut callees = function.instructions().filter_map(|value| function.direct_callee(value));
-        if callees.any(|callee| self.world.symbol(callee).returns_twice) {
+        if self.world.calls_returning_twice(function) {
             escaped.extend(self.targets.iter().filter_map(|&target| match target {
                 Target::Object(object @ Object::Behind(_)) => Some(object),
                 _ => None,

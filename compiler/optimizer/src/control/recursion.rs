@@ -67,10 +67,8 @@ fn can_loop(function: &Function, context: &Context) -> bool {
         return false;
     }
     // Each call has a frame of its own, which a loop would share.
-    let mut has_frame = function.instructions().any(|value| {
-        function[value].op == Op::Allocate
-            || function.direct_callee(value).is_some_and(|callee| context.symbol(callee).returns_twice)
-    });
+    let mut has_frame = context.calls_returning_twice(function)
+        || function.instructions().any(|value| function[value].op == Op::Allocate);
     function.for_each_use(|value| has_frame |= matches!(function[value].op, Op::SlotAddress(..)));
     !has_frame
 }

@@ -116,17 +116,17 @@ pub(super) fn distance_to_stop(function: &Function, nest: &Nest, at: SimpleLoop,
 
 /// Whether the first tested value and the limit may lie at the two ends of their type, so that one step beyond is the start.
 fn may_span_its_type(function: &Function, test: LoopTest) -> bool {
-    let (ty, start, limit) =
-        (function[test.counter.value].ty, signed_bounds(function, test.counter.start), limit_bounds(function, test));
+    let (ty, [start, limit]) = (function[test.counter.value].ty, start_and_limit_bounds(function, test));
     let (low, high) = if test.step > 0 { (start.0, limit.1) } else { (limit.0, start.1) };
     test.ahead == 0 && low == ty.min_signed() && high == ty.max_signed()
 }
 
-fn limit_bounds(function: &Function, test: LoopTest) -> (i64, i64) {
-    match test.limit {
+fn start_and_limit_bounds(function: &Function, test: LoopTest) -> [(i64, i64); 2] {
+    let limit = match test.limit {
         Side::Value(limit) => signed_bounds(function, limit),
         Side::Constant(limit) => (limit, limit),
-    }
+    };
+    [signed_bounds(function, test.counter.start), limit]
 }
 
 /// The same signed comparison, as it was before its counter was widened.
@@ -177,7 +177,7 @@ fn farthest_move(function: &Function, test: LoopTest) -> Option<i128> {
     if let Some(trips) = test.trip_count(function) {
         return Some((i128::from(trips) + 1) * step);
     }
-    let (start, limit) = (signed_bounds(function, test.counter.start), limit_bounds(function, test));
+    let [start, limit] = start_and_limit_bounds(function, test);
     (test.condition != Condition::NotEqual && !test.condition.is_unsigned())
         .then(|| i128::from(start.1.max(limit.1)) - i128::from(start.0.min(limit.0)) + 2 * step)
 }

@@ -43,10 +43,7 @@ impl Traits {
     fn of(function: &Function, world: &World) -> Traits {
         let needs_own_frame =
             |value: Value| matches!(function[value].op, Op::VaStart | Op::FrameAddress | Op::ReturnAddress);
-        let returns_twice = function
-            .instructions()
-            .filter_map(|value| function.direct_callee(value))
-            .any(|callee| world.symbol(callee).returns_twice);
+        let returns_twice = world.calls_returning_twice(function);
         let is_forced = function.attributes.inlining == Inlining::Always;
         let slots = function
             .values
